@@ -13,7 +13,7 @@ import numpy as np
 from openmm import Context, Platform, VerletIntegrator, app, unit
 
 CLI = os.path.join(os.environ.get("MM_MCMC_DIST", "dist"), "cli.js")
-TOPOLOGY = "src/molecule/builtin/alanine-dipeptide.top"
+TOPOLOGY = "src/input/built-in/alanine-dipeptide.top"
 CHAINS, STEPS = 32, 100
 DISTANCE = 'a "distance"'
 

@@ -1,7 +1,7 @@
 // What every pass shares. The capitalised constants, the array aliases and the functions `landscape_at`, `guide_of`,
-// `rebuild`, `observe` and `histogram_cells` are generated from the model by src/gpu/model-shader.ts.
+// `rebuild`, `observe` and `histogram_cells` are generated from the model by src/backend/gpu/model-shader.ts.
 
-// What one dispatch is to do. src/gpu/commands.ts writes it.
+// What one dispatch is to do. src/backend/gpu/commands.ts writes it.
 struct Job {
   step: vec2u, // low and high word
   key: vec2u,

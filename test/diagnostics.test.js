@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { run } from "../src/node/index.js";
-import { findBasins } from "../src/stats/basins.js";
+import { findBasins } from "../src/analysis/statistics/basins.js";
 import { BACKENDS, codesOf, FAST } from "./support/backends.js";
 import { expectAgreement } from "./support/statistics.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { determinant } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { openBackend } from "../src/devices.js";
+import { openBackend } from "../src/backend/devices.js";
 import { isDefined } from "../src/expression/defined.js";
 import { logDeterminant } from "../src/expression/determinant.js";
 import { gradient } from "../src/expression/differentiate.js";

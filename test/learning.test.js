@@ -8,7 +8,7 @@ import { TABLE_WRITERS } from "./support/table-writers.js";
 
 const { cos, PI, sin } = Math;
 const OPTIONS = { seed: "learning", ...FAST, chains: 1024, steps: 500 };
-const THREE_ATOM = { ...parse(readFileSync("src/model/three-atom.yaml", "utf8")), freeEnergy: undefined };
+const THREE_ATOM = { ...parse(readFileSync("src/input/built-in/three-atom.yaml", "utf8")), freeEnergy: undefined };
 
 test("a learnt free energy reaches the states beside a wall", async () => {
   const model = { slow: { x: { min: -2, max: 2 } }, potential: "x + 1000 * (abs(x) > 1)" };

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import seedrandom from "seedrandom";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { usePlatform } from "../src/devices.js";
+import { usePlatform } from "../src/backend/devices.js";
 import { dawnAdapters, dawnAdvice } from "../src/node/dawn.js";
 import { createSampler, loadModel, resumeFolder, run, runInFolder } from "../src/node/index.js";
 import { cli, scratchFolder } from "./support/cli.js";

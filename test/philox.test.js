@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import shader from "../shaders/philox.wgsl?raw";
-import { philox } from "../src/cpu/philox.js";
-import { logUniform, Stream } from "../src/cpu/random.js";
-import { BufferSet, CheckedDevice, mapped, USAGE } from "../src/gpu/device.js";
+import { philox } from "../src/backend/cpu/philox.js";
+import { logUniform, Stream } from "../src/backend/cpu/random.js";
+import { BufferSet, CheckedDevice, mapped, USAGE } from "../src/backend/gpu/device.js";
 import { openDevice } from "../src/node/index.js";
 import { ADAPTERS } from "./support/backends.js";
 import { SIGMAS } from "./support/statistics.js";

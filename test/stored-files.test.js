@@ -7,7 +7,7 @@ import { crc32, gunzipSync } from "node:zlib";
 import { parseHTML } from "linkedom";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as library from "../src/node/index.js";
-import { checkRoom } from "../src/node/storage/disk.js";
+import { checkRoom } from "../src/node/folder/disk.js";
 import { CLI, cli, DIST, runNode, scratchFolder } from "./support/cli.js";
 import { checkpointHeader, contentsOf, figuresOf, readNpz, readResult } from "./support/stored-runs.js";
 

@@ -46,7 +46,7 @@ class AlanineDipeptide:
     picoseconds = 0.004
 
     def __init__(self):
-        stem = ROOT / "src/molecule/builtin/alanine-dipeptide"
+        stem = ROOT / "src/input/built-in/alanine-dipeptide"
         self.system, self.positions = read_system(f"{stem}.top"), read_positions(f"{stem}.gro")
         # Masses change no average over positions, and equal ones allow the long step without constraints.
         for atom in range(self.system.getNumParticles()):

@@ -1,5 +1,5 @@
 // A benchmark as Markdown, to paste into a report.
-import { columns, figure } from "../formats/figures.js";
+import { columns, figure } from "../output/figures.js";
 import type { Benchmark } from "./benchmark.js";
 
 const PASSES = ["philox", "macro", "reconstruction", "micro", "tally"];

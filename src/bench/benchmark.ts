@@ -1,13 +1,13 @@
 // Measures one device over models, ensemble sizes and schedules.
-import { adapterAdvice, type OpenDevice, openDevice } from "../devices.js";
-import { InputError } from "../errors.js";
+import { adapterAdvice, type OpenDevice, openDevice } from "../backend/devices.js";
+import { InputError } from "../base/errors.js";
 import type { DeviceInfo, Schedule } from "../kernel/backend.js";
-import { learn } from "../learning/keep.js";
-import { BUILT_IN_MODELS, buildModel, sourceOf } from "../model/build.js";
-import type { ModelInput, ModelSource } from "../model/source.js";
+import { learn } from "../planning/learning/keep.js";
+import { BUILT_IN_MODELS, buildModel, sourceOf } from "../input/build.js";
+import type { ModelInput, ModelSource } from "../input/source.js";
 import { checkOptions, type DeviceOptions, type SamplerOptions } from "../sampler/options.js";
 import { defaultSize, settingsOf } from "../sampler/settings.js";
-import { version } from "../version.js";
+import { version } from "../base/version.js";
 import { measurePasses, measureSpeed } from "./measure.js";
 
 export interface BenchmarkOptions extends Pick<DeviceOptions, "backend" | "adapter" | "device"> {

@@ -1,6 +1,6 @@
 // Times one model with one set of options.
 import type { DeviceInfo } from "../kernel/backend.js";
-import type { ModelSource } from "../model/source.js";
+import type { ModelSource } from "../input/source.js";
 import { createSampler } from "../sampler/create.js";
 import type { SamplerOptions } from "../sampler/options.js";
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The command line. Each command imports the library only when it runs, so that --help is quick.
 import { Command, CommanderError } from "commander";
-import { version } from "../version.js";
+import { version } from "../base/version.js";
 import { addDevicesCommand } from "./devices-command.js";
 import { exitStatusOf } from "./exit.js";
 import { addLearnCommand } from "./learn-command.js";

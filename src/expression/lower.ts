@@ -1,5 +1,5 @@
 // From an expression's text to its graph.
-import { InputError, type Place, suggest } from "../errors.js";
+import { InputError, type Place, suggest } from "../base/errors.js";
 import { FUNCTIONS, type NamedFunction } from "./functions.js";
 import * as n from "./node.js";
 import type { Node } from "./node.js";

@@ -1,6 +1,6 @@
 // All that the sampler asks of a backend. A backend keeps no chain between jobs, so an ensemble of any size can
 // pass through it in waves, and a lost device loses nothing.
-import { RunError } from "../errors.js";
+import { RunError } from "../base/errors.js";
 import type { Node } from "../expression/node.js";
 import type { Kernel } from "./kernel.js";
 import type { Records } from "./record.js";

@@ -1,5 +1,5 @@
 // From observables to the channels that a chain sums.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { definedWith, isDefined } from "../expression/defined.js";
 import { compileExpression, type Scope } from "../expression/lower.js";
 import * as n from "../expression/node.js";

@@ -1,5 +1,5 @@
 // Names that are defined by expressions, which may refer to each other in any order.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { atPlace, compileExpression, type Scope } from "../expression/lower.js";
 import type { Node } from "../expression/node.js";
 import { namesIn, parse } from "../expression/parse.js";

@@ -1,6 +1,6 @@
 // What a user writes: a model file, or the same as an object.
 import { z } from "zod";
-import { suggestingKeys } from "../validate.js";
+import { suggestingKeys } from "../base/validate.js";
 
 /** A number, or text such as `"sqrt(epsilon / beta)"`. */
 export type Expression = string | number;

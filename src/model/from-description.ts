@@ -1,4 +1,4 @@
-import { InputError, suggest } from "../errors.js";
+import { InputError, suggest } from "../base/errors.js";
 import { logDeterminant } from "../expression/determinant.js";
 import { gradient } from "../expression/differentiate.js";
 import { wrap } from "../expression/functions.js";

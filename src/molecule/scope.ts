@@ -1,9 +1,9 @@
 // What an expression about a molecule may refer to.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { type NamedFunction, wrap } from "../expression/functions.js";
 import type { Scope } from "../expression/lower.js";
 import { isConstant, type Node } from "../expression/node.js";
-import type { Geometry } from "./geometry.js";
+import type { Geometry } from "./geometry/geometry.js";
 
 /** `periodic` holds the variables that already lie in [−π, π). */
 export function moleculeScope(

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { StartThreads } from "../cpu/backend.js";
-import { messageOf, RunError } from "../errors.js";
+import type { StartThreads } from "../backend/cpu/backend.js";
+import { messageOf, RunError } from "../base/errors.js";
 import type { JobOutput } from "../kernel/backend.js";
 import type { Records } from "../kernel/record.js";
 

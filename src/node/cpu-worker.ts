@@ -1,5 +1,5 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { CpuChains } from "../cpu/chains.js";
+import { CpuChains } from "../backend/cpu/chains.js";
 import type { Job } from "../kernel/backend.js";
 
 const chains = new CpuChains(workerData);

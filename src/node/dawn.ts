@@ -1,6 +1,6 @@
 // WebGPU adapters from Dawn, with nothing for the user to set.
 import { existsSync } from "node:fs";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 
 interface Stack {
   flags: string[];

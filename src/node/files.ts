@@ -1,11 +1,11 @@
 // Models and their companions from the file system.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import { InputError, messageOf, suggest } from "../errors.js";
-import { parseModel } from "../formats/model-file.js";
-import { type InputFile, MAX_FILE_BYTES } from "../formats/text.js";
-import { BUILT_IN_MODELS, sourceOf } from "../model/build.js";
-import type { ModelSource } from "../model/source.js";
+import { InputError, messageOf, suggest } from "../base/errors.js";
+import { parseModel } from "../input/model-file/model-file.js";
+import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
+import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
+import type { ModelSource } from "../input/source.js";
 
 const MODEL_EXTENSIONS = [".yaml", ".yml", ".json"];
 
@@ -31,7 +31,7 @@ export async function loadModel(
   const source = await readSource(nameOrPath);
   if (coordinates === undefined) return source;
   if (source.kind !== "molecule") throw new InputError("only a topology takes coordinates.", { key: "coordinates" });
-  const { readCoordinates } = await import("../formats/coordinates.js");
+  const { readCoordinates } = await import("../input/coordinates/coordinates.js");
   return { ...source, coordinates: readCoordinates(readInputFile(coordinates), source.topology) };
 }
 

@@ -1,8 +1,8 @@
 // The library for Node: all of "mm-mcmc", on Dawn's adapters and worker threads, and with files.
 import { crc32 } from "node:zlib";
-import { usePlatform } from "../devices.js";
-import { useDocument } from "../plot/render.js";
-import { useCrc32 } from "../storage/blocks.js";
+import { usePlatform } from "../backend/devices.js";
+import { useDocument } from "../output/plot/render.js";
+import { useCrc32 } from "../output/checkpoint/blocks.js";
 import { startThreads } from "./cpu-threads.js";
 import { dawnAdapters, dawnAdvice } from "./dawn.js";
 
@@ -12,8 +12,8 @@ useCrc32(crc32);
 
 export * from "../index.js";
 export { loadModel, readInputFile } from "./files.js";
-export { mergeFolders } from "./storage/merge-folders.js";
-export type { FolderOptions, ResumeOptions } from "./storage/options.js";
-export type { StoredResult } from "./storage/outputs.js";
-export { type SlurmJob, type SlurmOptions, submitSlurmJob, writeSlurmJob } from "./storage/slurm.js";
-export { resumeFolder, runInFolder } from "./storage/stored-run.js";
+export { mergeFolders } from "./folder/merge-folders.js";
+export type { FolderOptions, ResumeOptions } from "./folder/options.js";
+export type { StoredResult } from "./folder/outputs.js";
+export { type SlurmJob, type SlurmOptions, submitSlurmJob, writeSlurmJob } from "./folder/slurm.js";
+export { resumeFolder, runInFolder } from "./folder/stored-run.js";

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
-import { InputError, messageOf } from "../errors.js";
-import { MAX_TOPOLOGY_BYTES } from "../formats/gromacs/preprocess.js";
-import { readTopology, type TopologyOptions } from "../formats/gromacs/read-topology.js";
-import type { InputFile } from "../formats/text.js";
+import { InputError, messageOf } from "../base/errors.js";
+import { MAX_TOPOLOGY_BYTES } from "../input/gromacs/preprocess.js";
+import { readTopology, type TopologyOptions } from "../input/gromacs/read-topology.js";
+import type { InputFile } from "../base/text.js";
 import type { Topology } from "../molecule/topology.js";
 
 const USUAL_PREFIXES = ["/usr/local/gromacs", "/usr/local", "/usr", "/opt/homebrew"];

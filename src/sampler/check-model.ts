@@ -1,5 +1,5 @@
 // Faults of a model that only its values show. Each would make a run wrong without a sign.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { isDefined } from "../expression/defined.js";
 import { toFunction } from "../expression/emit-js.js";
 import { all, constant, isConstant } from "../expression/node.js";
@@ -7,7 +7,7 @@ import { inOrder } from "../expression/traverse.js";
 import type { Span } from "../kernel/histograms.js";
 import type { Surface } from "../kernel/landscape.js";
 import { inRange, type Model } from "../model/model.js";
-import type { Random } from "../tuning/random.js";
+import type { Random } from "../base/random.js";
 
 export const MAX_OPERATIONS = 100_000;
 const STATES = 200;

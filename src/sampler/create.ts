@@ -1,15 +1,15 @@
 // From a model and options to a sampler that is ready to advance.
-import { openBackend } from "../devices.js";
-import { InputError } from "../errors.js";
+import { openBackend } from "../backend/devices.js";
+import { InputError } from "../base/errors.js";
 import type { Backend } from "../kernel/backend.js";
 import { compileObservables } from "../kernel/channels.js";
-import { computeDynamics } from "../learning/effective-dynamics.js";
-import { buildModel, sourceOf } from "../model/build.js";
+import { computeDynamics } from "../planning/learning/effective-dynamics.js";
+import { buildModel, sourceOf } from "../input/build.js";
 import type { Model } from "../model/model.js";
-import { type ModelInput, type ModelSource, placed } from "../model/source.js";
-import type { Result } from "../result/result.js";
-import { Random } from "../tuning/random.js";
-import { tune } from "../tuning/tune.js";
+import { type ModelInput, type ModelSource, placed } from "../input/source.js";
+import type { Result } from "../analysis/result.js";
+import { Random } from "../base/random.js";
+import { tune } from "../planning/tuning/tune.js";
 import { Engine } from "./engine.js";
 import { Ensemble } from "./ensemble.js";
 import { checkLedgerSize, createLedger, type Ledger } from "./ledger.js";

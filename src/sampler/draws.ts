@@ -1,6 +1,6 @@
 // Whole states from chains' records. A record holds no fast variable: they are drawn again, in float64, from the
 // random numbers of the step that the state was accepted at.
-import { Stream } from "../cpu/random.js";
+import { Stream } from "../backend/cpu/random.js";
 import { isDefined } from "../expression/defined.js";
 import { compile, type Evaluator } from "../expression/emit-js.js";
 import { select } from "../expression/node.js";

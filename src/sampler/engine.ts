@@ -1,5 +1,5 @@
 // Passes an ensemble through a backend in waves, and gets a new device when one is lost.
-import { RunError } from "../errors.js";
+import { RunError } from "../base/errors.js";
 import {
   type Backend,
   DeviceLostError,

@@ -1,5 +1,5 @@
 // Moves all chains forward together, and keeps their ledger true.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import type { Job } from "../kernel/backend.js";
 import { type Kernel, UNBORN } from "../kernel/kernel.js";
 import { AGE, recordLayout, type Records, WEIGHT, Z } from "../kernel/record.js";

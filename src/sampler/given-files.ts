@@ -1,10 +1,10 @@
 // The files that stand for Ā: tables to add up, or what an earlier run learnt.
-import { InputError } from "../errors.js";
-import { readFreeEnergyTable } from "../formats/free-energy/read-table.js";
-import { isLearntFile, parseLearnt } from "../formats/learnt-file.js";
-import type { InputFile } from "../formats/text.js";
+import { InputError } from "../base/errors.js";
+import { readFreeEnergyTable } from "../input/free-energy/read-table.js";
+import { isLearntFile, parseLearnt } from "../input/learnt/learnt-file.js";
+import type { InputFile } from "../base/text.js";
 import type { Measure } from "../kernel/reconstruction.js";
-import { checkBelongs } from "../learning/fingerprint.js";
+import { checkBelongs } from "../planning/learning/fingerprint.js";
 import type { Model } from "../model/model.js";
 import type { KernelOptions } from "./options.js";
 import type { Outline } from "./plan.js";

@@ -1,5 +1,5 @@
 // All that the host keeps of an ensemble. Its size does not grow with the number of steps.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import type { Backend, DeviceInfo, Schedule } from "../kernel/backend.js";
 import { HISTOGRAM_GROUPS, type Kernel, UNDEFINED_MARK } from "../kernel/kernel.js";
 import * as field from "../kernel/record.js";

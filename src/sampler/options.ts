@@ -1,13 +1,13 @@
 // What a caller may ask for, and its limits.
 import { z } from "zod";
-import { InputError } from "../errors.js";
-import type { EnergyUnit } from "../formats/free-energy/read-table.js";
-import type { InputFile } from "../formats/text.js";
+import { InputError } from "../base/errors.js";
+import type { EnergyUnit } from "../input/free-energy/read-table.js";
+import type { InputFile } from "../base/text.js";
 import type { Schedule } from "../kernel/backend.js";
 import { MAX_MACRO_STEPS } from "../kernel/kernel.js";
 import type { Measure } from "../kernel/reconstruction.js";
 import { expression, type Expression } from "../model/description.js";
-import { suggestingKeys, validate } from "../validate.js";
+import { suggestingKeys, validate } from "../base/validate.js";
 import type { Draw } from "./draws.js";
 
 export const MAX_CHAINS = 2 ** 31;

@@ -1,18 +1,18 @@
 // The first half of planning, which needs no device: check the input, and settle Ā, ν̄ and where the mass lies.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { cost } from "../expression/traverse.js";
 import { marginal } from "../kernel/cell-law.js";
 import { compileObservables } from "../kernel/channels.js";
 import { BINS, type Span } from "../kernel/histograms.js";
 import type { Surface } from "../kernel/landscape.js";
 import { reconstructionOf } from "../kernel/reconstruction.js";
-import { checkDynamicsSize } from "../learning/effective-dynamics.js";
+import { checkDynamicsSize } from "../planning/learning/effective-dynamics.js";
 import type { Model } from "../model/model.js";
-import type { ModelSource } from "../model/source.js";
-import { rebin } from "../stats/basins.js";
-import { estimatedEnergy } from "../tuning/estimate.js";
-import { Random } from "../tuning/random.js";
-import { type Energy, energyOf, findSpans, partition, surveyLaws } from "../tuning/survey.js";
+import type { ModelSource } from "../input/source.js";
+import { rebin } from "../analysis/statistics/basins.js";
+import { estimatedEnergy } from "../planning/tuning/estimate.js";
+import { Random } from "../base/random.js";
+import { type Energy, energyOf, findSpans, partition, surveyLaws } from "../planning/tuning/survey.js";
 import { checkFormulas, checkStates } from "./check-model.js";
 import type { KernelOptions, Progress } from "./options.js";
 import type { Outline, Settings } from "./plan.js";
@@ -68,7 +68,7 @@ export async function outlineRun(
   };
   if (wanted.freeEnergy || wanted.reconstruction) {
     await pause("learning");
-    const { learnModel } = await import("../learning/learn.js");
+    const { learnModel } = await import("../planning/learning/learn.js");
     const task = {
       model,
       measure,

@@ -3,11 +3,11 @@
 import type { CellLaw } from "../kernel/cell-law.js";
 import type { Span } from "../kernel/histograms.js";
 import type { LearntReconstruction, Measure } from "../kernel/reconstruction.js";
-import type { DynamicsTable } from "../learning/effective-dynamics.js";
-import type { ModelOptions } from "../model/build.js";
+import type { DynamicsTable } from "../planning/learning/effective-dynamics.js";
+import type { ModelOptions } from "../input/build.js";
 import type { Expression } from "../model/description.js";
 import type { Grid } from "../model/grid.js";
-import type { ModelSource } from "../model/source.js";
+import type { ModelSource } from "../input/source.js";
 import type { ProposalName } from "./options.js";
 
 /** The user's choices, with the defaults filled in. */

@@ -1,5 +1,5 @@
 // A model under a plan: the graphs that every part of a run is built from.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { compileExpression } from "../expression/lower.js";
 import * as n from "../expression/node.js";
 import type { Node } from "../expression/node.js";
@@ -11,10 +11,10 @@ import type { Kernel, LandscapeGraph, Proposal, RebuildGraph, StatisticsGraph } 
 import * as guides from "../kernel/landscape.js";
 import type { Surface } from "../kernel/landscape.js";
 import { type Reconstruction, reconstructionOf } from "../kernel/reconstruction.js";
-import { interpolateDynamics } from "../learning/effective-dynamics.js";
+import { interpolateDynamics } from "../planning/learning/effective-dynamics.js";
 import { tabulatedEnergy } from "../model/interpolate.js";
 import { inRange, type Model } from "../model/model.js";
-import { philoxKey } from "../tuning/random.js";
+import { philoxKey } from "../base/random.js";
 import type { ProposalName } from "./options.js";
 import type { Outline, TunedProposal } from "./plan.js";
 

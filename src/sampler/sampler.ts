@@ -1,8 +1,8 @@
 // A run that can be watched, paused, inspected and extended.
-import { InputError, RunError, suggest } from "../errors.js";
+import { InputError, RunError, suggest } from "../base/errors.js";
 import type { DeviceInfo } from "../kernel/backend.js";
-import { type ChainStatistics, chainStatistics } from "../result/chain-statistics.js";
-import { type Result, resultOf, summariesOf } from "../result/result.js";
+import { type ChainStatistics, chainStatistics } from "../analysis/chain-statistics.js";
+import { type Result, resultOf, summariesOf } from "../analysis/result.js";
 import type { Ensemble } from "./ensemble.js";
 import type { Ledger } from "./ledger.js";
 import { nextMark, nextRung, stillUseful } from "./marks.js";

@@ -1,5 +1,5 @@
 // Fills in the defaults, which depend on the model and never on the machine.
-import { InputError, suggest } from "../errors.js";
+import { InputError, suggest } from "../base/errors.js";
 import { compileExpression } from "../expression/lower.js";
 import { cost } from "../expression/traverse.js";
 import type { Model } from "../model/model.js";

@@ -1,12 +1,12 @@
 // Where a chain starts: a pure function of the seed and the chain's index.
-import { Stream } from "../cpu/random.js";
+import { Stream } from "../backend/cpu/random.js";
 import { compile, type Evaluator } from "../expression/emit-js.js";
 import { constant } from "../expression/node.js";
 import { substitute } from "../expression/traverse.js";
 import { drawFromTable, logDensity } from "../kernel/cell-law.js";
 import { randomBudget } from "../kernel/kernel.js";
-import { philoxKey } from "../tuning/random.js";
-import { type Energy, energyOf } from "../tuning/survey.js";
+import { philoxKey } from "../base/random.js";
+import { type Energy, energyOf } from "../planning/tuning/survey.js";
 import type { Problem } from "./problem.js";
 
 const MOST_TRIES = 100;

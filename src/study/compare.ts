@@ -1,8 +1,8 @@
 // The paper's efficiency criterion, from one timed run of each method.
 import type { Warning } from "../model/model.js";
-import { listed } from "../result/phrases.js";
-import type { Result } from "../result/result.js";
-import { figure } from "../formats/figures.js";
+import { listed } from "../analysis/phrases.js";
+import type { Result } from "../analysis/result.js";
+import { figure } from "../output/figures.js";
 import {
   CONFIDENCE,
   type Interval,

@@ -1,7 +1,7 @@
 // A gain as a table for the terminal.
-import { columns, figure } from "../formats/figures.js";
-import { describeProposal } from "../formats/result-text.js";
-import type { Result } from "../result/result.js";
+import { columns, figure } from "../output/figures.js";
+import { describeProposal } from "../output/result-text.js";
+import type { Result } from "../analysis/result.js";
 import type { Gain } from "./compare.js";
 import type { Interval } from "./intervals.js";
 

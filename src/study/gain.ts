@@ -1,8 +1,8 @@
 // Whether mM-MCMC pays for a model: both methods run for the same chains and steps, and are compared.
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import { cost } from "../expression/traverse.js";
-import { buildModel, sourceOf } from "../model/build.js";
-import type { ModelInput } from "../model/source.js";
+import { buildModel, sourceOf } from "../input/build.js";
+import type { ModelInput } from "../input/source.js";
 import {
   checkOptions,
   type Control,

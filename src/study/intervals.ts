@@ -1,5 +1,5 @@
 // Confidence intervals for rates, and for ratios of variances and of times.
-import { meanAndVariance, total } from "../stats/moments.js";
+import { meanAndVariance, total } from "../analysis/statistics/moments.js";
 
 export const CONFIDENCE = 0.95;
 export const NORMAL_QUANTILE = 1.959964;

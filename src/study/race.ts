@@ -1,9 +1,9 @@
 // Runs several ensembles on one device in alternating blocks, and times each block.
-import { openDevice } from "../devices.js";
-import { RunError } from "../errors.js";
-import type { ModelInput } from "../model/source.js";
-import type { ChainStatistics } from "../result/chain-statistics.js";
-import type { Result } from "../result/result.js";
+import { openDevice } from "../backend/devices.js";
+import { RunError } from "../base/errors.js";
+import type { ModelInput } from "../input/source.js";
+import type { ChainStatistics } from "../analysis/chain-statistics.js";
+import type { Result } from "../analysis/result.js";
 import { createSampler } from "../sampler/create.js";
 import type { Control, DeviceOptions, SamplerOptions } from "../sampler/options.js";
 import type { Sampler } from "../sampler/sampler.js";

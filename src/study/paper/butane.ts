@@ -1,5 +1,5 @@
 // Butane: Table 6 and the histograms.
-import { figure } from "../../formats/figures.js";
+import { figure } from "../../output/figures.js";
 import { malaNotMixed, rateOf } from "../compare.js";
 import { rateInterval } from "../intervals.js";
 import type { TimedRun } from "../race.js";

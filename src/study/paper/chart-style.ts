@@ -1,6 +1,6 @@
 // What the reproduction's charts share. The colours read on white and on black, since a file cannot know its page.
 import type { Markish, PlotOptions } from "@observablehq/plot";
-import { type Plot, renderSvg } from "../../plot/render.js";
+import { type Plot, renderSvg } from "../../output/plot/render.js";
 
 export const COLOURS = { blue: "#3b82d6", orange: "#d9731a", green: "#2e9e6b", grey: "#7d7d7d" };
 

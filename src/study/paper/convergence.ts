@@ -1,7 +1,7 @@
 // Theorem 2: with exact reconstruction, the ensemble forgets its start at the rate of the macroscopic chain.
 import { Matrix } from "ml-matrix";
-import { figure, withError } from "../../formats/figures.js";
-import { meanAndVariance, ratio } from "../../stats/moments.js";
+import { figure, withError } from "../../output/figures.js";
+import { meanAndVariance, ratio } from "../../analysis/statistics/moments.js";
 import { showCount } from "../gain-text.js";
 import { NORMAL_QUANTILE } from "../intervals.js";
 import { COLOURS, drawChart, type Legend } from "./chart-style.js";

@@ -1,6 +1,6 @@
 // What a section of the page is made of, and tables that set our figures beside the exact and the published ones.
-import { type Cell, csvLine } from "../../formats/csv.js";
-import { figure, withError } from "../../formats/figures.js";
+import { type Cell, csvLine } from "../../output/csv.js";
+import { figure, withError } from "../../output/figures.js";
 import type { Warning } from "../../model/model.js";
 import { showInterval } from "../gain-text.js";
 import type { Interval } from "../intervals.js";

@@ -1,6 +1,6 @@
 // Exact figures for one slow variable, from its Markov kernel on a fine grid. This shares no code with the samplers.
 import { LuDecomposition, Matrix } from "ml-matrix";
-import { total } from "../../stats/moments.js";
+import { total } from "../../analysis/statistics/moments.js";
 
 export interface SlowChain {
   range: [low: number, high: number];

@@ -1,5 +1,5 @@
 // The paper's histograms, which are of one chain, beside the whole ensemble's and the exact density.
-import type { Result } from "../../result/result.js";
+import type { Result } from "../../analysis/result.js";
 import type { KernelOptions } from "../../sampler/options.js";
 import { COLOURS, drawChart, type Legend } from "./chart-style.js";
 import { type Chart, csvOf } from "./exhibits.js";

@@ -1,5 +1,5 @@
 // Runs the experiments at one size and on one device, and reports their progress as a whole.
-import type { Result } from "../../result/result.js";
+import type { Result } from "../../analysis/result.js";
 import { run } from "../../sampler/create.js";
 import type { Control, DeviceOptions, KernelOptions, RunOptions } from "../../sampler/options.js";
 import { race, type TimedRun } from "../race.js";

@@ -1,5 +1,5 @@
 // The reproduction as one HTML page that needs no other file.
-import { type Content, html, Markup, page, table } from "../../plot/page.js";
+import { type Content, html, Markup, page, table } from "../../output/plot/page.js";
 import type { Chart, Section, Table } from "./exhibits.js";
 
 const PAPER =

@@ -1,9 +1,9 @@
 // All the paper's experiments, as a page and its files.
-import { InputError, suggest } from "../../errors.js";
+import { InputError, suggest } from "../../base/errors.js";
 import type { DeviceInfo } from "../../kernel/backend.js";
 import { checkOptions, type Control, type DeviceOptions, MAX_DRAWN_CHAINS } from "../../sampler/options.js";
 import { freshSeed } from "../../sampler/settings.js";
-import { version } from "../../version.js";
+import { version } from "../../base/version.js";
 import { showCount, showDevice } from "../gain-text.js";
 import { onOneDevice } from "../race.js";
 import { BUTANE_ENSEMBLES, butaneSection } from "./butane.js";

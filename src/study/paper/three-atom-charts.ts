@@ -1,5 +1,5 @@
 // The three free energies, and the gain against ε.
-import { figure } from "../../formats/figures.js";
+import { figure } from "../../output/figures.js";
 import type { Gain } from "../compare.js";
 import { COLOURS, drawChart, type Legend } from "./chart-style.js";
 import { type Chart, csvOf } from "./exhibits.js";

@@ -1,5 +1,5 @@
 // The three-atom molecule: Tables 1 to 4, the histograms and the gain against ε, all from one set of runs.
-import { figure } from "../../formats/figures.js";
+import { figure } from "../../output/figures.js";
 import type { KernelOptions } from "../../sampler/options.js";
 import { compare, malaNotMixed, rateOf } from "../compare.js";
 import type { TimedRun } from "../race.js";

@@ -1,0 +1,69 @@
+// Densities and free energies from the histograms.
+import type { Histogram } from "../kernel/histograms.js";
+import { HISTOGRAM_GROUPS } from "../kernel/kernel.js";
+import { nodeCount } from "../model/interpolate.js";
+import type { Model } from "../model/model.js";
+import type { Ledger } from "../sampler/ledger.js";
+import { type Estimate, ratio, total } from "./statistics/moments.js";
+
+/** The sampled law of one or two slow variables. The arrays run over the bins, with the last axis fastest. */
+export interface Profile {
+  axes: { variable: string; min: number; max: number; bins: number; periodic: boolean }[];
+  /** The states that were counted. A large ensemble is counted only every so many steps. */
+  samples: number;
+  density: number[];
+  densityError: (number | null)[];
+  /** −log(density)/β above its minimum, in the model's unit. Null for an empty bin. */
+  freeEnergy: (number | null)[];
+  freeEnergyError: (number | null)[];
+}
+
+/** One histogram's counts, by group of chains. */
+export class Counts {
+  private readonly groups: Float64Array[];
+  private readonly totals: number[];
+
+  constructor({ histogram }: Ledger, { axes, first }: Histogram) {
+    const startOf = (group: number): number => (group * histogram.length) / HISTOGRAM_GROUPS + first;
+    this.groups = Array.from({ length: HISTOGRAM_GROUPS }, (_, g) =>
+      histogram.subarray(startOf(g), startOf(g) + nodeCount(axes) + 1),
+    );
+    this.totals = this.groups.map(total);
+  }
+
+  get samples(): number {
+    return total(this.totals);
+  }
+
+  /** The share of the samples that `count` finds among a group's bins. */
+  share(count: (bins: Float64Array) => number): Estimate {
+    return ratio(this.groups.map(count), this.totals);
+  }
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(6));
+
+export function profileOf({ slow, beta }: Model, ledger: Ledger, histogram: Histogram): Profile {
+  const counts = new Counts(ledger, histogram);
+  const volume = histogram.axes.reduce((product, { span: [low, high], count }) => (product * (high - low)) / count, 1);
+  const shares = Array.from({ length: nodeCount(histogram.axes) }, (_, bin) => counts.share((bins) => bins[bin]));
+  const highest = Math.max(...shares.map(({ mean }) => mean));
+  return {
+    axes: histogram.axes.map(({ variable, span: [min, max], count }) => ({
+      variable: slow[variable].name,
+      min,
+      max,
+      bins: count,
+      periodic: slow[variable].periodic,
+    })),
+    samples: counts.samples,
+    density: shares.map(({ mean }) => rounded(mean / volume)),
+    densityError: shares.map(({ mean, standardError }) =>
+      mean && standardError ? rounded(standardError / volume) : null,
+    ),
+    freeEnergy: shares.map(({ mean }) => (mean ? rounded(Math.log(highest / mean) / beta) : null)),
+    freeEnergyError: shares.map(({ mean, standardError }) =>
+      mean && standardError ? rounded(standardError / mean / beta) : null,
+    ),
+  };
+}

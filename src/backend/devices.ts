@@ -1,0 +1,130 @@
+// Finds something to run on: a hardware adapter, else a software one, else the CPU.
+import { cpuBackend, type StartThreads } from "./cpu/backend.js";
+import { InputError, messageOf, RunError } from "../base/errors.js";
+import type { Backend, DeviceInfo } from "../kernel/backend.js";
+import type { DeviceOptions } from "../sampler/options.js";
+
+declare global {
+  // TypeScript 5 has no WebGPU types, and a reference to @webgpu/types would clash with those of TypeScript 6.
+  interface GPUDevice {
+    label: string;
+  }
+}
+
+/** @internal What differs between a browser and Node. */
+export interface Platform {
+  /** The likeliest to be fast first. `owner` is kept for as long as the adapter's device lives. */
+  adapters(): AsyncIterable<{ adapter: GPUAdapter; owner?: unknown }>;
+  /** How to get an adapter. */
+  advice(): string;
+  startThreads?: StartThreads;
+}
+
+let platform: Platform = {
+  async *adapters() {
+    const requests: GPURequestAdapterOptions[] = [
+      { powerPreference: "high-performance" },
+      { featureLevel: "compatibility" },
+      { forceFallbackAdapter: true },
+    ];
+    for (const request of requests) {
+      const adapter = await globalThis.navigator?.gpu?.requestAdapter(request).catch(() => null);
+      if (adapter) yield { adapter };
+    }
+  },
+  advice: () =>
+    'Use a current Chrome on https or localhost, and see chrome://gpu. In Node, import from "mm-mcmc/node".',
+};
+
+/** @internal */
+export function usePlatform(next: Platform): void {
+  platform = next;
+}
+
+export interface OpenDevice {
+  device: GPUDevice;
+  info: DeviceInfo;
+  /** Destroys the device. Until then Node does not exit. */
+  dispose(): void;
+}
+
+const SOFTWARE_NAMES = ["llvmpipe", "SwiftShader", "lavapipe", "softpipe", "Basic Render Driver"];
+
+const fullName = ({ vendor, architecture, device, description }: GPUAdapterInfo): string =>
+  [vendor, architecture, device, description].filter(Boolean).join(" ");
+const mentions = (info: GPUAdapterInfo, text: string): boolean =>
+  fullName(info).toLowerCase().includes(text.toLowerCase());
+
+function describe(info: GPUAdapterInfo): DeviceInfo {
+  // llvmpipe does not call itself a fallback adapter.
+  const software = SOFTWARE_NAMES.find((name) => mentions(info, name));
+  return {
+    backend: "webgpu",
+    name: software ?? (fullName(info) || "unnamed adapter"),
+    software: Boolean(software ?? info.isFallbackAdapter),
+  };
+}
+
+/** Every adapter that can be found, and then the CPU backend. */
+export async function listDevices(): Promise<DeviceInfo[]> {
+  const found = new Map<string, DeviceInfo>();
+  for await (const { adapter } of platform.adapters()) found.set(describe(adapter.info).name, describe(adapter.info));
+  return [...[...found.values()].sort((a, b) => +a.software - +b.software), cpuBackend().device];
+}
+
+export function adapterAdvice(): string {
+  return platform.advice();
+}
+
+/** A device for several runs to share. `adapter` is part of an adapter's name, in any case. */
+export async function openDevice({ adapter }: Pick<DeviceOptions, "adapter"> = {}): Promise<OpenDevice> {
+  const found = await findDevice(adapter);
+  if (!found) throw new RunError(`No WebGPU adapter was found. ${platform.advice()}`);
+  return found;
+}
+
+async function findDevice(wanted: string | undefined): Promise<OpenDevice | undefined> {
+  const others = new Set<string>();
+  let failure: unknown;
+  for await (const found of platform.adapters()) {
+    const { adapter } = found;
+    if (wanted !== undefined && !mentions(adapter.info, wanted)) {
+      others.add(describe(adapter.info).name);
+      continue;
+    }
+    try {
+      const requiredFeatures: GPUFeatureName[] = adapter.features.has("timestamp-query") ? ["timestamp-query"] : [];
+      const device = await adapter.requestDevice({ requiredFeatures });
+      const dispose = (): void => {
+        device.destroy();
+        found.owner = undefined;
+      };
+      return { device, info: describe(adapter.info), dispose };
+    } catch (error) {
+      failure = error;
+    }
+  }
+  if (wanted === undefined) return undefined;
+  if (failure) throw new RunError(`The adapter "${wanted}" gave no device: ${messageOf(failure)}`);
+  const remedy = others.size > 0 ? `Choose from: ${[...others].join(", ")}.` : platform.advice();
+  throw new InputError(`no adapter's name contains "${wanted}". ${remedy}`, { key: "adapter" });
+}
+
+/** @internal */
+export async function openBackend({
+  backend = "auto",
+  adapter,
+  device,
+}: DeviceOptions): Promise<{ backend: Backend; notes: string[] }> {
+  if (backend === "cpu") return { backend: cpuBackend(platform.startThreads), notes: [] };
+  const borrowed = device && { device, info: describe(device.adapterInfo), dispose(): void {} };
+  const found = borrowed ?? (await (backend === "webgpu" ? openDevice({ adapter }) : findDevice(adapter)));
+  if (!found) {
+    return {
+      backend: cpuBackend(platform.startThreads),
+      notes: [`No WebGPU adapter was found, so this ran on the CPU. ${platform.advice()}`],
+    };
+  }
+  const { gpuBackend } = await import("./gpu/backend.js");
+  return { backend: gpuBackend(found.device, found.info, found.dispose), notes: [] };
+}

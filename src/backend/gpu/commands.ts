@@ -1,0 +1,121 @@
+// Turns a job into dispatches, in submissions that are short enough for any operating system.
+import type { Job } from "../../kernel/backend.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import { recordLayout } from "../../kernel/record.js";
+import type { PassName } from "./compose.js";
+import { upload } from "./device.js";
+import type { PassTimer } from "./pass-timer.js";
+import type { Sizing } from "./sizing.js";
+
+/** A `struct Job` of shaders/chain.wgsl, and the spacing that WebGPU asks of dynamic offsets. */
+export const JOB_BYTES = 40;
+export const JOB_SPACING = 256;
+export const JOBS_PER_SUBMISSION = 512;
+const NEVER = 2 ** 32 - 1;
+
+const STEP_PASSES: PassName[] = ["philox", "macro", "reconstruction", "micro"];
+
+export interface Pipelines {
+  device: GPUDevice;
+  kernel: Kernel;
+  sizing: Sizing;
+  passes: Map<PassName, { pipeline: GPUComputePipeline; group: GPUBindGroup }>;
+  /** One `struct Job` for each dispatch of a submission, since all writes land before the submission starts. */
+  jobs: { buffer: GPUBuffer; group: GPUBindGroup };
+  queueWorkgroups?: GPUBuffer;
+  timer?: PassTimer;
+}
+
+export class Commands {
+  private encoder: GPUCommandEncoder;
+  private pass?: GPUComputePassEncoder;
+  private readonly words = new Uint32Array((JOBS_PER_SUBMISSION * JOB_SPACING) / 4);
+  private jobsWritten = 0;
+  private stepsQueued = 0;
+  private done = 0;
+  private readonly chains: number;
+
+  constructor(
+    private readonly pipelines: Pipelines,
+    private readonly job: Job,
+    private readonly stepsPerSubmission: number,
+  ) {
+    this.encoder = pipelines.device.createCommandEncoder();
+    this.chains = job.records.length / recordLayout(pipelines.kernel).words;
+    // A tally of no steps puts each chain's sample where the first step will look for it.
+    if (pipelines.sizing.schedule === "staged") this.dispatch("tally", this.describe(0, 0, 0));
+  }
+
+  /** Queues the job's steps until `end` of them are done. */
+  advanceTo(end: number): void {
+    const { schedule, burst } = this.pipelines.sizing;
+    while (this.done < end) {
+      const beforeCarry = 2 ** 32 - ((this.job.firstStep + this.done) % 2 ** 32);
+      const steps = Math.min(end - this.done, burst, this.stepsPerSubmission, beforeCarry);
+      const jobs = schedule === "staged" ? steps + 1 : 1;
+      if (this.stepsQueued + steps > this.stepsPerSubmission || this.jobsWritten + jobs > JOBS_PER_SUBMISSION)
+        this.submit();
+      for (let step = 0; step < jobs - 1; step++) {
+        const offset = this.describe(this.done + step, 1, step + 1);
+        for (const name of STEP_PASSES) this.dispatch(name, offset);
+      }
+      this.dispatch(schedule === "staged" ? "tally" : "fused", this.describe(this.done, steps, 0));
+      this.done += steps;
+      this.stepsQueued += steps;
+    }
+  }
+
+  copy(source: GPUBuffer, destination: GPUBuffer, offset: number, bytes: number): void {
+    this.endPass();
+    this.encoder.copyBufferToBuffer(source, 0, destination, offset, bytes);
+  }
+
+  clear(buffer: GPUBuffer): void {
+    this.endPass();
+    this.encoder.clearBuffer(buffer);
+  }
+
+  submit(): void {
+    const { device, jobs, timer } = this.pipelines;
+    this.endPass();
+    timer?.resolve(this.encoder);
+    if (this.jobsWritten > 0) upload(device, jobs.buffer, this.words.subarray(0, (this.jobsWritten * JOB_SPACING) / 4));
+    device.queue.submit([this.encoder.finish()]);
+    this.encoder = device.createCommandEncoder();
+    this.jobsWritten = this.stepsQueued = 0;
+  }
+
+  /** Writes a `struct Job`, and returns its offset. */
+  private describe(done: number, steps: number, slot: number): number {
+    const { firstStep, firstChain, stepsToHistogram, birth } = this.job;
+    const { key, statistics } = this.pipelines.kernel;
+    const step = firstStep + done;
+    const ahead = stepsToHistogram - done;
+    const toHistogram = ahead > 0 ? Math.min(ahead, NEVER) : statistics.stride + (ahead % statistics.stride);
+    const offset = this.jobsWritten++ * JOB_SPACING;
+    this.words.set(
+      [step, step / 2 ** 32, ...key, firstChain, this.chains, steps, slot, toHistogram, +birth],
+      offset / 4,
+    );
+    return offset;
+  }
+
+  private dispatch(name: PassName, offset: number): void {
+    const { passes, jobs, sizing, queueWorkgroups, timer } = this.pipelines;
+    const { pipeline, group } = passes.get(name)!;
+    const timestampWrites = timer?.next(name);
+    if (timestampWrites) this.endPass();
+    const pass = (this.pass ??= this.encoder.beginComputePass({ timestampWrites }));
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, jobs.group, [offset]);
+    pass.setBindGroup(1, group);
+    if (name === "reconstruction" && sizing.compact) pass.dispatchWorkgroupsIndirect(queueWorkgroups!, 0);
+    else pass.dispatchWorkgroups(Math.ceil(this.chains / sizing.workgroup));
+    if (timestampWrites) this.endPass();
+  }
+
+  private endPass(): void {
+    this.pass?.end();
+    this.pass = undefined;
+  }
+}

@@ -1,0 +1,85 @@
+// Which shader files and generated functions make up each pass.
+import chain from "../../../shaders/chain.wgsl?raw";
+import fused from "../../../shaders/fused.wgsl?raw";
+import macroProposal from "../../../shaders/macro-proposal.wgsl?raw";
+import math from "../../../shaders/math.wgsl?raw";
+import microAcceptance from "../../../shaders/micro-acceptance.wgsl?raw";
+import philox from "../../../shaders/philox.wgsl?raw";
+import diffusion from "../../../shaders/proposal-diffusion.wgsl?raw";
+import independent from "../../../shaders/proposal-independent.wgsl?raw";
+import random from "../../../shaders/random.wgsl?raw";
+import reconstruction from "../../../shaders/reconstruction.wgsl?raw";
+import buffers from "../../../shaders/staged/buffers.wgsl?raw";
+import macroPass from "../../../shaders/staged/macro-pass.wgsl?raw";
+import microPass from "../../../shaders/staged/micro-pass.wgsl?raw";
+import philoxPass from "../../../shaders/staged/philox-pass.wgsl?raw";
+import reconstructionPass from "../../../shaders/staged/reconstruction-pass.wgsl?raw";
+import tallyPass from "../../../shaders/staged/tally-pass.wgsl?raw";
+import statistics from "../../../shaders/statistics.wgsl?raw";
+import { TableLayout } from "../../expression/emit-wgsl.js";
+import type { Schedule } from "../../kernel/backend.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import {
+  constantsOf,
+  floatArray,
+  landscapeFunctions,
+  rebuildFunction,
+  statisticsFunctions,
+  wholes,
+} from "./model-shader.js";
+import { unroll } from "./unroll.js";
+
+export type PassName = "fused" | "philox" | "macro" | "reconstruction" | "micro" | "tally";
+
+/** In the order of their bindings in group 1. */
+export const BUFFER_NAMES = ["table", "records", "histogram", "heads", "planes", "queue", "queueWorkgroups"] as const;
+export type BufferName = (typeof BUFFER_NAMES)[number];
+
+export interface PassSource {
+  name: PassName;
+  code: string;
+  buffers: BufferName[];
+}
+
+export interface Composition {
+  schedule: Schedule;
+  workgroup: number;
+  compact: boolean;
+}
+
+/** A plane of the staged schedule has room for up to this many more chains than its wave. */
+export const PLANE_PADDING = 32;
+
+const PROPOSALS = { diffusion, independent };
+
+export function composePasses(
+  kernel: Kernel,
+  { schedule, workgroup, compact }: Composition,
+): { passes: PassSource[]; table: Float32Array } {
+  const tables = new TableLayout();
+  const constants = constantsOf(kernel, tables);
+  const landscape = landscapeFunctions(kernel, tables);
+  const macro = [landscape, PROPOSALS[kernel.proposal.kind], macroProposal];
+  const rebuild = [rebuildFunction(kernel, tables), reconstruction];
+  const tally = [statisticsFunctions(kernel, tables), statistics];
+  // A fixed length keeps a bounds check constant, which keeps a term's row the same for all lanes.
+  const shared = [constants, floatArray("Table", tables.length), ...wholes({ WORKGROUP: workgroup, PLANE_PADDING })];
+  shared.push(`const COMPACT = ${compact};`, chain, math, philox, random);
+  const pass = (name: PassName, parts: string[], used: BufferName[]): PassSource => ({
+    name,
+    code: unroll([...shared, ...parts].join("\n")),
+    buffers: ["table", ...used],
+  });
+
+  const passes =
+    schedule === "fused"
+      ? [pass("fused", [...macro, ...rebuild, microAcceptance, ...tally, fused], ["records", "histogram"])]
+      : [
+          pass("philox", [buffers, philoxPass], ["heads", "queue", "queueWorkgroups"]),
+          pass("macro", [buffers, ...macro, macroPass], ["heads", "planes", "queue", "queueWorkgroups"]),
+          pass("reconstruction", [buffers, ...rebuild, reconstructionPass], ["heads", "planes", "queue"]),
+          pass("micro", [buffers, microAcceptance, microPass], ["planes"]),
+          pass("tally", [buffers, landscape, ...tally, tallyPass], ["records", "histogram", "planes"]),
+        ];
+  return { passes, table: tables.contents() };
+}

@@ -1,0 +1,105 @@
+// A device whose failures are exceptions. WebGPU itself reports them on the side, and carries on.
+import { messageOf, RunError } from "../../base/errors.js";
+import { DeviceLostError } from "../../kernel/backend.js";
+
+/** The specification's values. Node has no such globals unless we were to add them to the user's process. */
+export const USAGE = {
+  MAP_READ: 1,
+  COPY_SRC: 4,
+  COPY_DST: 8,
+  UNIFORM: 64,
+  STORAGE: 128,
+  INDIRECT: 256,
+  QUERY_RESOLVE: 512,
+};
+export const COMPUTE_STAGE = 4;
+const MAP_FOR_READING = 1;
+
+const ERROR_FILTERS: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
+
+export class CheckedDevice {
+  private lost?: GPUDeviceLostInfo;
+
+  constructor(readonly device: GPUDevice) {
+    void device.lost.then((info) => (this.lost = info));
+  }
+
+  /** Throws whatever error the device meets in the calls that `work` makes before its first `await`. */
+  async checked<T>(work: () => T | Promise<T>): Promise<T> {
+    for (const filter of ERROR_FILTERS) this.device.pushErrorScope(filter);
+    const outcome = (async (): Promise<T> => work())();
+    const scopes = ERROR_FILTERS.map(() => this.device.popErrorScope().catch(() => null));
+    const [settled] = await Promise.allSettled([outcome]);
+    const reported = (await Promise.all(scopes)).find(Boolean);
+    if (settled.status === "fulfilled" && !reported && !this.lost) return settled.value;
+
+    // The loss may be announced a moment after the failure that it caused.
+    await Promise.race([this.device.lost, new Promise((resolve) => setTimeout(resolve, 100))]);
+    if (this.lost) throw new DeviceLostError(`The GPU device was lost (${this.lost.message || this.lost.reason}).`);
+    if (!reported && settled.status === "rejected" && settled.reason instanceof RunError) throw settled.reason;
+    const cause = reported?.message ?? (settled.status === "rejected" ? messageOf(settled.reason) : "");
+    throw new RunError(`The GPU reported an error: ${cause.slice(0, 600)}\nTry another adapter, or the cpu backend.`);
+  }
+
+  pipeline(code: string, groups: GPUBindGroupLayout[], label: string): Promise<GPUComputePipeline> {
+    return this.device.createComputePipelineAsync({
+      label,
+      layout: this.device.createPipelineLayout({ bindGroupLayouts: groups }),
+      compute: { module: this.device.createShaderModule({ label, code }), entryPoint: "main" },
+    });
+  }
+
+  /** Binds storage buffers, and gives the layout too. Entries that are missing leave gaps in the bindings. */
+  bindStorage(
+    buffers: (GPUBuffer | undefined)[],
+    readOnly: number,
+  ): { layout: GPUBindGroupLayout; group: GPUBindGroup } {
+    const bound = buffers.flatMap((buffer, binding) => (buffer ? [{ binding, resource: { buffer } }] : []));
+    const layout = this.device.createBindGroupLayout({
+      entries: bound.map(({ binding }) => ({
+        binding,
+        visibility: COMPUTE_STAGE,
+        buffer: { type: binding < readOnly ? "read-only-storage" : "storage" },
+      })),
+    });
+    return { layout, group: this.device.createBindGroup({ layout, entries: bound }) };
+  }
+}
+
+/** Buffers that are destroyed together. */
+export class BufferSet {
+  private readonly buffers = new Set<GPUBuffer>();
+
+  constructor(private readonly device: GPUDevice) {}
+
+  create(label: string, size: number, usage: number): GPUBuffer {
+    const buffer = this.device.createBuffer({ label, size, usage });
+    this.buffers.add(buffer);
+    return buffer;
+  }
+
+  holding(label: string, contents: Float32Array | Uint32Array, usage: number): GPUBuffer {
+    const buffer = this.create(label, contents.byteLength, usage | USAGE.COPY_DST);
+    upload(this.device, buffer, contents);
+    return buffer;
+  }
+
+  release(buffer: GPUBuffer): void {
+    buffer.destroy();
+    this.buffers.delete(buffer);
+  }
+
+  destroy(): void {
+    for (const buffer of this.buffers) this.release(buffer);
+  }
+}
+
+export function upload(device: GPUDevice, buffer: GPUBuffer, contents: ArrayBufferView): void {
+  device.queue.writeBuffer(buffer, 0, contents as ArrayBufferView<ArrayBuffer>);
+}
+
+/** The first bytes of a buffer, which are valid until it is unmapped. */
+export async function mapped(buffer: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+  await buffer.mapAsync(MAP_FOR_READING, 0, bytes);
+  return buffer.getMappedRange(0, bytes);
+}

@@ -1,0 +1,78 @@
+// From what the user names or gives to a `Model`. Built-ins take the same road as users' models.
+import { InputError, suggest } from "../base/errors.js";
+import { compileExpression, EMPTY_SCOPE } from "../expression/lower.js";
+import { parseModel } from "./model-file/model-file.js";
+import { validate } from "../base/validate.js";
+import { descriptionSchema, type Expression } from "../model/description.js";
+import { modelFromDescription } from "../model/from-description.js";
+import type { Model } from "../model/model.js";
+import type { ModelInput, ModelSource } from "./source.js";
+import threeAtom from "./built-in/three-atom.yaml?raw";
+
+/** kJ/(mol K) */
+const GAS_CONSTANT = 0.00831446261815324;
+const DEFAULT_TEMPERATURE = 300;
+
+const BUILT_INS = new Map<string, () => Promise<ModelSource>>([
+  ["three-atom", async () => parseModel({ name: "three-atom", content: threeAtom })],
+  ["butane", async () => ({ kind: "butane" })],
+  ["alanine-dipeptide", async () => (await import("./built-in/alanine-dipeptide.js")).alanineDipeptide()],
+]);
+
+export const BUILT_IN_MODELS: readonly string[] = [...BUILT_INS.keys()];
+
+export async function sourceOf(input: ModelInput): Promise<ModelSource> {
+  if (typeof input === "string") {
+    const builtIn = BUILT_INS.get(input);
+    if (!builtIn) throw new InputError(`there is no built-in model "${input}". ${suggest(input, BUILT_IN_MODELS)}`);
+    return builtIn();
+  }
+  if (typeof input === "object" && input !== null && "kind" in input) return input;
+  return { kind: "description", description: validate(descriptionSchema, input, "the model"), places: [] };
+}
+
+export interface ModelOptions {
+  set: Record<string, Expression>;
+  temperature?: number;
+  torsions?: string[];
+}
+
+export async function buildModel(source: ModelSource, { set, temperature, torsions }: ModelOptions): Promise<Model> {
+  if (torsions && source.kind !== "molecule") {
+    throw new InputError("only a topology has torsions to choose from.", { key: "torsions" });
+  }
+  const hasBeta = Object.hasOwn(set, "beta");
+  if (hasBeta && temperature !== undefined)
+    throw new InputError("give a temperature or beta, not both.", { key: "temperature" });
+  if (source.kind === "description") {
+    const model = modelFromDescription(source.description, set);
+    if (temperature === undefined) return model;
+    if (!model.kJPerMol) {
+      throw new InputError('the model has no unit of energy. Set beta instead, or give it an "energyUnit".', {
+        key: "temperature",
+      });
+    }
+    return modelFromDescription(source.description, { ...set, beta: model.kJPerMol / (GAS_CONSTANT * temperature) });
+  }
+
+  const unknown = Object.keys(set).find((name) => name !== "beta");
+  if (unknown !== undefined)
+    throw new InputError(`a molecule has no parameter "${unknown}", only "beta".`, { key: "set" });
+  const beta = hasBeta ? compileExpression(set.beta, EMPTY_SCOPE, { key: "set.beta" }).value : undefined;
+  if (beta !== undefined && !(beta > 0 && beta < Infinity)) {
+    throw new InputError(`it is ${beta}, and must be positive and finite.`, { key: "set.beta" });
+  }
+  if (source.kind === "butane") {
+    return (await import("../molecule/direct/butane.js")).buildButane({ beta: temperature ? 1 / temperature : beta });
+  }
+  const { buildMolecule } = await import("../molecule/direct/build-molecule.js");
+  const { topology, coordinates } = source;
+  const model = buildMolecule(topology, {
+    beta: beta ?? 1 / (GAS_CONSTANT * (temperature ?? DEFAULT_TEMPERATURE)),
+    coordinates,
+    torsions,
+  });
+  if (!hasBeta && temperature === undefined)
+    model.notes.push(`The temperature is ${DEFAULT_TEMPERATURE} K, as none was given.`);
+  return model;
+}

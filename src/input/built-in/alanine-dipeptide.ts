@@ -1,0 +1,14 @@
+import { readCoordinates } from "../coordinates/coordinates.js";
+import { readTopology } from "../gromacs/read-topology.js";
+import type { MoleculeSource } from "../source.js";
+import gro from "./alanine-dipeptide.gro?raw";
+import top from "./alanine-dipeptide.top?raw";
+
+export function alanineDipeptide(): MoleculeSource {
+  const topology = { ...readTopology({ name: "alanine-dipeptide.top", content: top }), name: "alanine-dipeptide" };
+  return {
+    kind: "molecule",
+    topology,
+    coordinates: readCoordinates({ name: "alanine-dipeptide.gro", content: gro }, topology),
+  };
+}

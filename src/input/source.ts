@@ -1,0 +1,35 @@
+// A model as plain data, which a checkpoint can hold and a worker can be sent.
+import { InputError } from "../base/errors.js";
+import type { Topology } from "../molecule/topology.js";
+import type { ModelDescription } from "../model/description.js";
+
+export interface DescribedSource {
+  kind: "description";
+  description: ModelDescription;
+  file?: string;
+  /** Where each key stands in the file. */
+  places: { key: string; line: number; column: number }[];
+}
+
+export interface MoleculeSource {
+  kind: "molecule";
+  topology: Topology;
+  /** x, y, z of each atom, in nm. */
+  coordinates?: number[];
+}
+
+export type ModelSource = DescribedSource | MoleculeSource | { kind: "butane" };
+
+/** A built-in's name, a model as an object, or what a reader returned. */
+export type ModelInput = string | ModelDescription | ModelSource;
+
+/** Adds the file and the line to an error about a key of the model. */
+export function placed(error: InputError, { file, places }: Pick<DescribedSource, "file" | "places">): InputError {
+  if (error.place.file !== undefined) return error;
+  const path = error.place.key?.split(".") ?? [];
+  for (let length = path.length; length > 0; length--) {
+    const found = places.find(({ key }) => key === path.slice(0, length).join("."));
+    if (found) return new InputError(error.reason, { ...found, file, key: error.place.key });
+  }
+  return new InputError(error.reason, { ...error.place, file });
+}

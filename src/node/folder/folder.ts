@@ -1,0 +1,123 @@
+// The folder of one run: its files, its lock and its two checkpoints.
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, messageOf } from "../../base/errors.js";
+import { Checkpoint, checkpointParts } from "../../output/checkpoint/checkpoint.js";
+import type { BuiltState } from "../../output/checkpoint/layout.js";
+import type { Task } from "../../output/checkpoint/task.js";
+import { codeOf, PARTIAL, readAt, sizeOf, withFile, writeWhole } from "./disk.js";
+import { Lock } from "./lock.js";
+
+/** In the order of their removal, so that a run that is half removed can still be resumed. */
+export const FILES = {
+  result: "result.json",
+  report: "report.html",
+  chainsCsv: "chains.csv",
+  chainsNpz: "chains.npz",
+  draws: "draws.npz",
+  pdb: "conformations.pdb",
+  xyz: "conformations.xyz",
+  previous: "checkpoint.previous.bin",
+  checkpoint: "checkpoint.bin",
+  drawLog: "draws.bin",
+  request: "run.json",
+};
+export type FileKind = keyof typeof FILES;
+
+const LOCK_FILE = "run.lock";
+
+export class RunFolder {
+  private constructor(
+    readonly path: string,
+    private readonly lock: Lock,
+  ) {}
+
+  /** Makes the folder if need be, and holds it for as long as `work` runs. */
+  static async holding<T>(
+    path: string,
+    signal: AbortSignal | undefined,
+    work: (folder: RunFolder) => Promise<T>,
+  ): Promise<T> {
+    let lock: Lock;
+    try {
+      mkdirSync(path, { recursive: true });
+      lock = await Lock.take(join(path, LOCK_FILE), signal);
+    } catch (error) {
+      if (typeof codeOf(error) !== "string") throw error;
+      throw new InputError(`the folder cannot be written to (${messageOf(error)}). Choose another.`, { file: path });
+    }
+    try {
+      for (const name of readdirSync(path).filter(isLeftover)) rmSync(join(path, name), { force: true });
+      return await work(new RunFolder(path, lock));
+    } finally {
+      lock.release();
+    }
+  }
+
+  pathOf(kind: FileKind): string {
+    return join(this.path, FILES[kind]);
+  }
+
+  /** Throws unless this process still holds the folder. */
+  confirm(): void {
+    this.lock.confirm();
+  }
+
+  write(kind: FileKind, parts: Iterable<Uint8Array | string>): void {
+    writeWhole(this.pathOf(kind), parts, () => this.confirm());
+  }
+
+  writeCheckpoint(state: BuiltState, task: Task): void {
+    const path = this.pathOf("checkpoint");
+    writeWhole(path, checkpointParts(state, task), () => {
+      this.confirm();
+      if (existsSync(path)) renameSync(path, this.pathOf("previous"));
+    });
+  }
+
+  /** Other files in the folder are the user's. */
+  remove(kinds = Object.keys(FILES) as FileKind[]): void {
+    this.confirm();
+    for (const kind of kinds) rmSync(this.pathOf(kind), { force: true });
+  }
+
+  get bytesUsed(): number {
+    return Object.values(FILES).reduce((sum, name) => sum + sizeOf(join(this.path, name)), 0);
+  }
+}
+
+/** Whether a killed process left it half written. */
+function isLeftover(name: string): boolean {
+  return name.endsWith(PARTIAL) && Object.values(FILES).some((file) => name.startsWith(`${file}.`));
+}
+
+export function holdsRun(path: string): boolean {
+  return Object.values(FILES).some((name) => existsSync(join(path, name)));
+}
+
+export function occupied(path: string): InputError {
+  const remedy = "Resume that run, choose another folder, or add --overwrite to replace them.";
+  return new InputError(`the folder holds a run already, or files with the same names. ${remedy}`, { file: path });
+}
+
+export function checkIsFolder(path: string): void {
+  if (existsSync(path) && statSync(path).isDirectory()) return;
+  const cause = existsSync(path) ? "this is a file" : "there is no such folder";
+  throw new InputError(`${cause}. Name the folder that was given to --out.`, { file: path });
+}
+
+/** The latest checkpoint in a folder. Only the one before is left if a run was killed between its two renames. */
+export function findCheckpoint(folder: string): Checkpoint | undefined {
+  const [name, earlier] = [FILES.checkpoint, FILES.previous].map((file) => join(folder, file)).filter(existsSync);
+  if (name === undefined) return undefined;
+  const next = earlier ? `from ${FILES.previous}` : existsSync(join(folder, FILES.request)) && "from the start";
+  const read = (into: Uint8Array, position: number): void => {
+    try {
+      withFile(name, "r", (file) => readAt(file, into, position));
+    } catch (error) {
+      throw new InputError(`it cannot be read (${messageOf(error)}).`, { file: name });
+    }
+  };
+  const remedy = next ? `Restore it, or move it away and resume, which then goes on ${next}.` : undefined;
+  return new Checkpoint({ name, size: sizeOf(name), read }, remedy);
+}

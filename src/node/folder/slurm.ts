@@ -1,0 +1,108 @@
+// Readies a run for Slurm: a folder for each shard, a job array, and a merge job that waits for it.
+import { execFile } from "node:child_process";
+import { chmodSync, existsSync, rmdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { z } from "zod";
+import { InputError, RunError } from "../../base/errors.js";
+import type { ModelInput } from "../../input/source.js";
+import { prepare } from "../../sampler/create.js";
+import { validate } from "../../base/validate.js";
+import { writeWhole } from "./disk.js";
+import { holdsRun, occupied, RunFolder } from "./folder.js";
+import { shardFoldersIn } from "./merge-folders.js";
+import { checkFolderName, type OutOptions, splitOptions, wholeNumber } from "./options.js";
+import { formatRequest, requestOf, type RequestOptions, type RunRequest } from "./request.js";
+import { MERGED_FOLDER, SCRIPTS, slurmScripts } from "./slurm-scripts.js";
+
+export interface SlurmOptions extends Omit<RequestOptions, "shard" | "until" | "time" | "device">, OutOptions {
+  shards: number;
+  /** Options for sbatch, each as `--name=value`. The merge job gets those that ask for no GPU. */
+  sbatch?: string[];
+  /** More of them for the merge job alone. */
+  mergeSbatch?: string[];
+}
+
+export interface SlurmJob {
+  seed: string;
+  /** The paths of the scripts, and of the folder that will hold the whole. */
+  scripts: string[];
+  merged: string;
+}
+
+const MAX_SHARDS = 10_000;
+/** The build puts the command line beside this module. */
+const CLI_FILE = "./cli.js";
+
+const words = z.array(z.string()).optional();
+const schema = z.object({ shards: wholeNumber(1, MAX_SHARDS), sbatch: words, mergeSbatch: words });
+
+/** Checks the input, draws one seed for all shards, and writes the scripts. The jobs read no input file. */
+export async function writeSlurmJob(input: ModelInput, given: SlurmOptions): Promise<SlurmJob> {
+  checkFolderName(given?.out);
+  validate(schema, given, "the options");
+  const { out, overwrite, shards, sbatch = [], mergeSbatch = [], ...options } = given;
+  const command = [process.execPath, fileURLToPath(new URL(CLI_FILE, import.meta.url))];
+  const scripts = slurmScripts({ folder: resolve(out), shards, command, sbatch, mergeSbatch });
+  const request = await requestOf(input, options);
+  await checkRequest(request, shards);
+
+  const merged = join(out, MERGED_FOLDER);
+  await RunFolder.holding(out, options.signal, async () => {
+    const earlier = [...shardFoldersIn(out), merged].filter(holdsRun);
+    const isTaken = earlier.length > 0 || [...scripts.keys()].some((name) => existsSync(join(out, name)));
+    if (isTaken && !overwrite) throw occupied(out);
+    await removeRuns(earlier);
+    for (let index = 0; index < shards; index++) {
+      const text = formatRequest({ ...request, options: { ...request.options, shard: { index, count: shards } } });
+      await RunFolder.holding(join(out, `shard-${index}`), options.signal, async (shard) =>
+        shard.write("request", [text]),
+      );
+    }
+    for (const [name, text] of scripts) writeWhole(join(out, name), [text]);
+    chmodSync(join(out, SCRIPTS.submit), 0o755);
+  });
+  return { seed: String(request.options.seed), scripts: [...scripts.keys()].map((name) => join(out, name)), merged };
+}
+
+/** Submits what `writeSlurmJob` wrote, and returns the numbers of the two jobs. */
+export function submitSlurmJob(out: string): Promise<{ array: string; merge: string }> {
+  const script = resolve(out, SCRIPTS.submit);
+  return new Promise((done, fail) => {
+    execFile("bash", [script], (error, stdout, stderr) => {
+      const [array, merge] = [...stdout.matchAll(/^\w+ job (\S+)$/gm)].map(([, id]) => id);
+      if (!error) return done({ array, merge });
+      const what = array ? `The array is job ${array}, but its merge job` : "The job array";
+      fail(new RunError(`${what} was not submitted: ${stderr.trim() || error.message}\nMend that, and run ${script}.`));
+    });
+  });
+}
+
+/** Finds bad input now and not in the queue. It stops short of any learning, which is the shards' work. */
+async function checkRequest({ model, options }: RunRequest, shards: number): Promise<void> {
+  const enough = new Error("The input is sound.");
+  const onProgress = (): never => {
+    throw enough;
+  };
+  // The shard shows whether there are chains enough, and the whole whether the merge can hold them.
+  for (const shard of [{ index: 0, count: shards }, undefined]) {
+    await prepare(model, { ...splitOptions(options)[1], shard, onProgress }).catch((error: unknown) => {
+      if (error instanceof InputError && !shard && error.place.key === "chains")
+        throw new InputError("the merge job could not hold so many. Use fewer, and more steps.", { key: "chains" });
+      if (error !== enough) throw error;
+    });
+  }
+}
+
+/** Removes none unless all are free. */
+async function removeRuns(paths: string[]): Promise<void> {
+  for (const path of paths) await RunFolder.holding(path, undefined, async () => {});
+  for (const path of paths) {
+    await RunFolder.holding(path, undefined, async (folder) => folder.remove());
+    try {
+      rmdirSync(path);
+    } catch {
+      // The user keeps files of their own there.
+    }
+  }
+}
