@@ -1,0 +1,15 @@
+// The long checks, which stay outside CI.
+import { defineConfig } from "vitest/config";
+
+const HOUR = 3_600_000;
+
+export default defineConfig({
+  test: {
+    include: ["test/validation/**/*.check.js"],
+    pool: "forks",
+    // Each run uses every core.
+    maxWorkers: 1,
+    testTimeout: HOUR,
+    hookTimeout: HOUR,
+  },
+});
