@@ -1,22 +1,25 @@
-import type { TopologyOptions } from "./gromacs/read-topology.js";
 import type { InputFile } from "../base/text.js";
+import { formatOf, loadFrameReader, MOLECULE_FORMATS } from "./formats.js";
+import type { TopologyOptions } from "./gromacs/read-topology.js";
 import type { MoleculeSource } from "./source.js";
 
-export interface MoleculeFiles extends Pick<TopologyOptions, "include"> {
-  /** A .gro, .pdb or .xyz file. Without it a geometry is built. */
+export interface MoleculeFiles extends TopologyOptions {
+  /** Without it, the molecule's own file gives the geometry, or one is built. */
   coordinates?: InputFile;
 }
 
-/** Reads a GROMACS topology. */
+/** Reads a molecule in the format that the file's name tells. Any other name stands for a GROMACS topology. */
 export async function parseMolecule(
   file: InputFile,
-  { include, coordinates }: MoleculeFiles = {},
+  { coordinates, ...options }: MoleculeFiles = {},
 ): Promise<MoleculeSource> {
-  const topology = (await import("./gromacs/read-topology.js")).readTopology(file, { include });
-  if (!coordinates) return { kind: "molecule", topology };
-  return {
-    kind: "molecule",
-    topology,
-    coordinates: (await import("./coordinates/coordinates.js")).readCoordinates(coordinates, topology),
-  };
+  const read = await (formatOf(file.name, MOLECULE_FORMATS) ?? MOLECULE_FORMATS[0]).load();
+  const source = await read(file, options);
+  return coordinates ? withCoordinates(source, coordinates) : source;
+}
+
+export async function withCoordinates(source: MoleculeSource, file: InputFile): Promise<MoleculeSource> {
+  const readFrame = await loadFrameReader(file.name);
+  const { readCoordinates } = await import("./coordinates/coordinates.js");
+  return { ...source, coordinates: readCoordinates(file, readFrame, source.topology) };
 }

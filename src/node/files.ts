@@ -5,6 +5,8 @@ import { InputError, messageOf, suggest } from "../base/errors.js";
 import { parseModel } from "../input/model-file/model-file.js";
 import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
 import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
+import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
+import { parseMolecule, withCoordinates } from "../input/parse-molecule.js";
 import type { ModelSource } from "../input/source.js";
 
 const MODEL_EXTENSIONS = [".yaml", ".yml", ".json"];
@@ -23,7 +25,7 @@ export function readInputFile(path: string): InputFile {
   throw new InputError(reason, { file: path });
 }
 
-/** A built-in by its name, a model file, or a GROMACS topology. `coordinates` is the path of a .gro, .pdb or .xyz file. */
+/** A built-in by its name, a model file or a molecule's file. `coordinates` is a path too. */
 export async function loadModel(
   nameOrPath: string,
   { coordinates }: { coordinates?: string } = {},
@@ -31,16 +33,18 @@ export async function loadModel(
   const source = await readSource(nameOrPath);
   if (coordinates === undefined) return source;
   if (source.kind !== "molecule") throw new InputError("only a topology takes coordinates.", { key: "coordinates" });
-  const { readCoordinates } = await import("../input/coordinates/coordinates.js");
-  return { ...source, coordinates: readCoordinates(readInputFile(coordinates), source.topology) };
+  return withCoordinates(source, readInputFile(coordinates));
 }
 
 async function readSource(name: string): Promise<ModelSource> {
   const extension = extname(name).toLowerCase();
   if (BUILT_IN_MODELS.includes(name)) return sourceOf(name);
   if (MODEL_EXTENSIONS.includes(extension)) return parseModel(readInputFile(name));
-  if (extension === ".top")
-    return { kind: "molecule", topology: (await import("./topology-files.js")).readTopologyFile(name) };
-  const kinds = `"${name}" is not a built-in model, a model file (${MODEL_EXTENSIONS.join(", ")}) or a topology (.top).`;
+  if (formatOf(name, MOLECULE_FORMATS)) {
+    return parseMolecule(readInputFile(name), { include: (await import("./topology-files.js")).findInclude });
+  }
+  const kinds =
+    `"${name}" is not a built-in model, a model file (${MODEL_EXTENSIONS.join(", ")}) ` +
+    `or a molecule's file (${extensionsOf(MOLECULE_FORMATS).join(", ")}).`;
   throw new InputError(extension ? kinds : `${kinds} ${suggest(name, BUILT_IN_MODELS)}`);
 }

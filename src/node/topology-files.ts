@@ -8,16 +8,17 @@ import type { Topology } from "../molecule/topology.js";
 
 const USUAL_PREFIXES = ["/usr/local/gromacs", "/usr/local", "/usr", "/opt/homebrew"];
 
-/** Reads a topology. An `#include` is looked up beside the including file, then in GMXLIB, then in GROMACS. */
+/** An `#include` is looked up beside the including file, then in GMXLIB, then in GROMACS. */
+export function findInclude(name: string, from: string): InputFile | undefined {
+  const folders = [dirname(from), ...libraryFolders()];
+  const found = (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
+  return found === undefined ? undefined : load(found);
+}
+
+/** Reads a GROMACS topology with its includes. */
 export function readTopologyFile(path: string, { defines }: Pick<TopologyOptions, "defines"> = {}): Topology {
   if (!isFile(path)) throw new InputError("there is no such file. Give the path of a .top file.", { file: path });
-  const libraries = libraryFolders();
-  const include = (name: string, from: string): InputFile | undefined => {
-    const candidates = isAbsolute(name) ? [name] : [dirname(from), ...libraries].map((folder) => join(folder, name));
-    const found = candidates.find(isFile);
-    return found === undefined ? undefined : load(found);
-  };
-  return readTopology(load(path), { include, defines });
+  return readTopology(load(path), { include: findInclude, defines });
 }
 
 function libraryFolders(): string[] {

@@ -1,5 +1,5 @@
 import type { Atom, Topology } from "../molecule/topology.js";
-import { ANGSTROMS_PER_NM } from "../input/coordinates/coordinate-frames.js";
+import { ANGSTROMS_PER_NM } from "../input/coordinates/frame.js";
 
 /** One MODEL of a PDB file, counted from 1. Frames joined end to end make a trajectory. */
 export function formatPdbFrame(topology: Topology, positionsNm: ArrayLike<number>, frameNumber: number): string {

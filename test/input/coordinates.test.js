@@ -2,13 +2,17 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatPdbFrame, formatXyzFrame } from "../../src/output/conformations.js";
 import { readCoordinates } from "../../src/input/coordinates/coordinates.js";
+import { loadFrameReader } from "../../src/input/formats.js";
 import { readTopologyFile } from "../../src/node/topology-files.js";
 import { MOLECULES, projectPath, projectText, refusalOf, SAVED_FORMS } from "../support/molecule-fixtures.js";
 import { measure, topologyEnergy } from "../support/topology-energy.js";
 
 const ethanol = readTopologyFile(projectPath("examples/ethanol.top"));
 const [first, second] = MOLECULES.ethanol.conformations.map((conformation) => conformation.positions);
-const read = (format, content) => readCoordinates({ name: `in.${format}`, content }, ethanol);
+const READERS = {};
+for (const format of ["gro", "pdb", "xyz"]) READERS[format] = await loadFrameReader(`in.${format}`);
+const read = (format, content, topology = ethanol) =>
+  readCoordinates({ name: `in.${format}`, content }, READERS[format], topology);
 const near = (values) => values.map((value) => expect.closeTo(value, 3));
 const points = (positions) => ethanol.atoms.map((_, index) => positions.slice(3 * index, 3 * index + 3));
 
@@ -32,7 +36,7 @@ describe.each(Object.keys(WRITERS))("a .%s file", (format) => {
 
   test("is refused for another molecule", () => {
     const pentane = readTopologyFile(projectPath("examples/pentane.top"));
-    const error = refusalOf(() => readCoordinates({ name: `in.${format}`, content: write(first) }, pentane));
+    const error = refusalOf(() => read(format, write(first), pentane));
     expect(error?.reason).toMatch(/has 9 atoms, and the topology of pentane has 5/);
   });
 
@@ -114,7 +118,6 @@ describe("a molecule that is split over a periodic box", () => {
 
 test.each(
   [
-    ["mol2", "", /^in.mol2: .*\.gro, \.pdb or \.xyz/],
     ["pdb", "\n", /^in.pdb: the file is empty/],
     ["gro", "title\nnine", /^in.gro:2: the number of atoms/],
     ["gro", gro(first).replace("\n9\n", "\n8\n"), /^in.gro:11: expected a box/],
@@ -130,10 +133,14 @@ test.each(
   expect(refusalOf(() => read(format, text))?.message).toMatch(message);
 });
 
+test("an unknown format is refused with the known ones", () => {
+  expect(refusalOf(() => loadFrameReader("in.dcd"))?.message).toMatch(/^in.dcd: .*\.gro, \.pdb, \.xyz/);
+});
+
 describe("the project's own coordinates", () => {
   function load(stem) {
     const topology = readTopologyFile(projectPath(`${stem}.top`));
-    return [topology, readCoordinates({ name: `${stem}.gro`, content: projectText(`${stem}.gro`) }, topology)];
+    return [topology, read("gro", projectText(`${stem}.gro`), topology)];
   }
 
   test.each(["examples/ethanol", "examples/methylcyclohexane", "src/input/built-in/alanine-dipeptide"])(

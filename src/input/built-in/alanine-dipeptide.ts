@@ -1,4 +1,5 @@
 import { readCoordinates } from "../coordinates/coordinates.js";
+import { readGroFrame } from "../coordinates/gro.js";
 import { readTopology } from "../gromacs/read-topology.js";
 import type { MoleculeSource } from "../source.js";
 import gro from "./alanine-dipeptide.gro?raw";
@@ -9,6 +10,6 @@ export function alanineDipeptide(): MoleculeSource {
   return {
     kind: "molecule",
     topology,
-    coordinates: readCoordinates({ name: "alanine-dipeptide.gro", content: gro }, topology),
+    coordinates: readCoordinates({ name: "alanine-dipeptide.gro", content: gro }, readGroFrame, topology),
   };
 }

@@ -1,14 +1,8 @@
 import { InputError } from "../../base/errors.js";
 import type { Topology } from "../../molecule/topology.js";
-import { readGroFrame, readPdbFrame, readXyzFrame, type Frame, type Vector } from "./coordinate-frames.js";
+import type { Frame, FrameReader, Vector } from "./frame.js";
 import { errorAt, quote } from "../gromacs/line.js";
 import { decodeText, type InputFile } from "../../base/text.js";
-
-const READERS = new Map([
-  [".gro", readGroFrame],
-  [".pdb", readPdbFrame],
-  [".xyz", readXyzFrame],
-]);
 
 /** Two atoms that share a neighbour are some 1.6 bond lengths apart, so this tells them from bonded ones. */
 const MAX_BOND_STRETCH = 1.45;
@@ -21,12 +15,8 @@ interface Bond {
   length: number;
 }
 
-/** The first frame of a .gro, .pdb or .xyz file as flat x, y, z in nm, with the molecule in one piece. */
-export function readCoordinates(file: InputFile, topology: Topology): number[] {
-  const readFrame = READERS.get(file.name.slice(-4).toLowerCase());
-  if (!readFrame) {
-    throw new InputError("the name does not tell the format. Give a .gro, .pdb or .xyz file.", { file: file.name });
-  }
+/** The first frame of a file as flat x, y, z in nm, with the molecule in one piece. */
+export function readCoordinates(file: InputFile, readFrame: FrameReader, topology: Topology): number[] {
   const text = decodeText(file).trimEnd();
   if (text === "") throw new InputError("the file is empty. Give one with the atoms' positions.", { file: file.name });
   const frame = readFrame(text.split("\n"), file.name);

@@ -81,7 +81,12 @@ function readSite(line: Line, type: AtomType): Site {
     throw errorAt(line, "a free-energy state B is not supported. Remove the columns after the mass.");
   }
   const element = elementOf(type.atomicNumber, name, mass);
-  return { atom: { name, residue, residueNumber: parseInt(residueField, 10), element, mass }, type, charge, line };
+  return {
+    atom: { name, residue, residueNumber: parseInt(residueField, 10), element, mass, charge: charge + 0 },
+    type,
+    charge,
+    line,
+  };
 }
 
 /** The bonded type and the atomic number are both optional, so the particle type's column tells the layout. */

@@ -1,5 +1,6 @@
 import type { Topology } from "../../molecule/topology.js";
 import type { InputFile } from "../../base/text.js";
+import type { MoleculeSource } from "../source.js";
 import { readSites, type Site } from "./atoms.js";
 import { ANGLES, BONDS, DIHEDRALS, SPRING_FUNCTION } from "./bonded-functions.js";
 import { readInteractions, type Interaction } from "./bonded-terms.js";
@@ -10,6 +11,10 @@ import { preprocess, type PreprocessorOptions } from "./preprocess.js";
 import { linesOf, selectMolecule, splitSections } from "./sections.js";
 
 export type TopologyOptions = PreprocessorOptions;
+
+export function readGromacsMolecule(file: InputFile, options: TopologyOptions): MoleculeSource {
+  return { kind: "molecule", topology: readTopology(file, options) };
+}
 
 /**
  * The one molecule of a GROMACS topology, in vacuum with no cut-off. Terms that are zero everywhere are left out.

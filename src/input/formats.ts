@@ -1,0 +1,40 @@
+// The files that describe a molecule or give its positions. A reader loads only when a file of its kind is given.
+import { InputError } from "../base/errors.js";
+import type { InputFile } from "../base/text.js";
+import type { FrameReader } from "./coordinates/frame.js";
+import type { TopologyOptions } from "./gromacs/read-topology.js";
+import type { MoleculeSource } from "./source.js";
+
+export type MoleculeReader = (file: InputFile, options: TopologyOptions) => MoleculeSource | Promise<MoleculeSource>;
+
+interface Format<Reader> {
+  extensions: string[];
+  load: () => Promise<Reader>;
+}
+
+export const MOLECULE_FORMATS: Format<MoleculeReader>[] = [
+  { extensions: [".top"], load: async () => (await import("./gromacs/read-topology.js")).readGromacsMolecule },
+];
+
+export const COORDINATE_FORMATS: Format<FrameReader>[] = [
+  { extensions: [".gro"], load: async () => (await import("./coordinates/gro.js")).readGroFrame },
+  { extensions: [".pdb"], load: async () => (await import("./coordinates/pdb.js")).readPdbFrame },
+  { extensions: [".xyz"], load: async () => (await import("./coordinates/xyz.js")).readXyzFrame },
+];
+
+export function formatOf<Reader>(name: string, formats: Format<Reader>[]): Format<Reader> | undefined {
+  return formats.find(({ extensions }) => extensions.some((extension) => name.toLowerCase().endsWith(extension)));
+}
+
+export function extensionsOf(formats: Format<unknown>[]): string[] {
+  return formats.flatMap((format) => format.extensions);
+}
+
+export function loadFrameReader(name: string): Promise<FrameReader> {
+  const format = formatOf(name, COORDINATE_FORMATS);
+  if (format) return format.load();
+  throw new InputError(
+    `the name does not tell the format. Give coordinates as one of: ${extensionsOf(COORDINATE_FORMATS).join(", ")}.`,
+    { file: name },
+  );
+}
