@@ -75,4 +75,4 @@ export type Term =
   /** c12 / r¹² − c6 / r⁶ + coulomb / r, for a 1-4 pair or a non-bonded one, with all factors applied */
   | { kind: "pair"; atoms: Two; c6: number; c12: number; coulomb: number };
 
-export const MAX_ATOMS = 100;
+export const MAX_ATOMS = 250;

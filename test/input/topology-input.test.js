@@ -69,7 +69,7 @@ describe("the preprocessor", () => {
 describe("refusals", () => {
   const added = (text) => PENTANE.replace("[ system ]", `${text}\n[ system ]`);
   const withDefaults = (line) => PENTANE.replace(/1 +2 +no.*/, line);
-  const extraAtoms = Array.from({ length: 95 }, (_, i) => `${i + 6} CH3 1 ALK C 1\n`).join("");
+  const extraAtoms = Array.from({ length: 245 }, (_, i) => `${i + 6} CH3 1 ALK C 1\n`).join("");
 
   // The line that must be named ends in ";!".
   test.each(
@@ -117,7 +117,7 @@ describe("refusals", () => {
       [/occurs twice/, added("[ angles ]\n1 2 1 1 ;!")],
       [/expected atom 6 and found 7/, added("[ atoms ]\n7 CH3 1 ALK C6 6 ;!")],
       [/atom 6 \(C6\) is not connected/, added("[ atoms ]\n6 CH3 1 ALK C6 6 ;!\n[ bonds ]\n5 6 6 0.3 100")],
-      [/101 atoms, and the limit is 100/, added(`[ atoms ]\n${extraAtoms}101 CH3 1 ALK C 1 ;!`)],
+      [/251 atoms, and the limit is 250/, added(`[ atoms ]\n${extraAtoms}251 CH3 1 ALK C 1 ;!`)],
       [/limit of 20000 terms/, added(`[ bonds ]\n${"1 2\n".repeat(19_996)}1 2 ;!`)],
       [/already has other parameters/, PRECEDENCE.replace("A C 2 10 120", "B A A X 9 0 9 4 ;!")],
     ].map(([message, text]) => ({ message, text })),

@@ -381,7 +381,7 @@ describe("refusals", () => {
     ["Linear groups", sketch("C1 C2 N3", "1-2 2-3", () => 180)],
     ["No chain of bonds joins C3", sketch("C1 C2 C3", "1-2")],
     ["has no spring", { ...SKETCHES.water, terms: [] }],
-    ["2 to 100 atoms", sketch(Array(101).fill("C").join(" "), "1-2")],
+    ["2 to 250 atoms", sketch(Array(251).fill("C").join(" "), "1-2")],
     [
       "multiplicity 13",
       { ...BUTANE, terms: [{ kind: "periodic-dihedral", atoms: [0, 1, 2, 3], k: 1, n: 13, phase: 0 }] },
