@@ -12,10 +12,4 @@ export default defineConfig(
     files: ["src/**/*.ts", "demo/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  {
-    // The library must bundle for a browser, and imports point from the edges inward.
-    files: ["src/**/*.ts"],
-    ignores: ["src/node/**", "src/cli/**"],
-    rules: { "no-restricted-imports": ["error", { patterns: ["node:*", "**/node/*", "**/cli/*", "webgpu"] }] },
-  },
 );

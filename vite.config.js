@@ -12,7 +12,11 @@ export default defineConfig({
         node: "src/node/index.ts",
         cli: "src/cli/main.ts",
         "cpu-worker": "src/node/cpu-worker.ts",
+        "platform-node": "src/platform/node.ts",
+        "platform-browser": "src/platform/browser.ts",
       },
+      // Whoever loads the package chooses, by the "imports" of package.json.
+      external: ["#platform"],
       // One folder, so that every chunk finds the worker beside it.
       output: { entryFileNames: "[name].js", chunkFileNames: "[name]-[hash].js" },
     },

@@ -1,9 +1,11 @@
 // The long checks, which stay outside CI.
 import { defineConfig } from "vitest/config";
+import quick from "./vitest.config.js";
 
 const HOUR = 3_600_000;
 
 export default defineConfig({
+  resolve: quick.resolve,
   test: {
     include: ["test/validation/**/*.check.js"],
     pool: "forks",

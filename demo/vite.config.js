@@ -11,7 +11,7 @@ export default defineConfig({
   root: path("."),
   base: "./",
   cacheDir: path("../node_modules/.vite/demo"),
-  resolve: { alias: { "mm-mcmc": path("../src/index.ts") } },
+  resolve: { alias: { "mm-mcmc": path("../src/index.ts"), "#platform": path("../src/platform/browser.ts") } },
   // The scan does not follow a worker's URL, and a dependency that is found late reloads the page.
   optimizeDeps: { entries: ["index.html", "worker/main.ts"] },
   worker: { format: "es", rolldownOptions: { treeshake } },

@@ -1,5 +1,5 @@
 // What every pass shares. The capitalised constants, the array aliases and the functions `landscape_at`, `guide_of`,
-// `rebuild`, `observe` and `histogram_cells` are generated from the model by src/backend/gpu/model-shader.ts.
+// `rebuild`, `observe` and `histogram_cells` are generated from the model by src/backend/gpu/formula/model-shader.ts.
 
 // What one dispatch is to do. src/backend/gpu/commands.ts writes it.
 struct Job {

@@ -1,4 +1,4 @@
-// How a step spends its Philox blocks. src/backend/cpu/random.ts does the same in float64.
+// How a step spends its Philox blocks. src/kernel/formula/stream.ts does the same in float64.
 //
 // The first block of a macroscopic step holds one draw (32 + 20 bits), the uniform of its test (32 bits) and two
 // normals for the reconstruction (24 + 20 bits). A small model needs no other block.

@@ -1,8 +1,8 @@
-// The public library. It runs in a browser as it is. In Node, import from "mm-mcmc/node".
+// The public library. It runs in a browser and in Node. "mm-mcmc/node" adds files.
 
 // Models
 export { parseModel } from "./input/model-file/model-file.js";
-export type { InputFile } from "./base/text.js";
+export { decodeText, type InputFile } from "./base/text.js";
 export { BUILT_IN_MODELS } from "./input/build.js";
 export type { Expression, ModelDescription } from "./model/description.js";
 export type { ModelInput, ModelSource } from "./input/source.js";
@@ -12,11 +12,12 @@ export { parseMolecule } from "./input/parse-molecule.js";
 export { adapterAdvice, listDevices, openDevice, type OpenDevice } from "./backend/devices.js";
 export { InputError, type Place, RunError } from "./base/errors.js";
 export type { DeviceInfo } from "./kernel/backend.js";
-export { createSampler, run } from "./sampler/create.js";
-export type { Draw } from "./sampler/draws.js";
-export type { AdvanceOptions, Progress, RunOptions, SamplerOptions } from "./sampler/options.js";
+export { createSampler, run } from "./api/run.js";
+export type { Draw } from "./kernel/draw.js";
+export type { AdvanceOptions, Progress } from "./sampler/control.js";
+export type { RunOptions, SamplerOptions } from "./api/options.js";
 export type { Sampler } from "./sampler/sampler.js";
-export { mergeCheckpoints, resumeSampler, saveCheckpoint } from "./output/checkpoint/in-memory.js";
+export { mergeCheckpoints, resumeSampler, saveCheckpoint } from "./api/checkpoints.js";
 
 // Results
 export { formatResult } from "./output/result-text.js";
@@ -30,18 +31,17 @@ export { formatChainsCsv } from "./output/chain-table.js";
 export { formatReport } from "./output/report.js";
 
 // The other commands
-export { type Benchmark, benchmark, type BenchmarkCase, type BenchmarkOptions } from "./bench/benchmark.js";
-export { formatBenchmark } from "./bench/benchmark-text.js";
-export { learn, type Learning, type LearnOptions } from "./planning/learning/keep.js";
-export type { EstimatorGain, Gain } from "./study/compare.js";
-export { gain, type GainOptions } from "./study/gain.js";
-export { formatGain } from "./study/gain-text.js";
-export type { Interval } from "./study/intervals.js";
-export { reproduce, type ReproduceOptions, type Reproduction } from "./study/reproduce.js";
+export { type Benchmark, type BenchmarkCase, formatBenchmark } from "./output/benchmark-text.js";
+export { benchmark, type BenchmarkOptions } from "./api/bench.js";
+export { learn, type Learning, type LearnOptions } from "./api/learn.js";
+export type { EstimatorGain, Gain } from "./analysis/gain/compare.js";
+export { gain, type GainOptions } from "./api/gain.js";
+export { formatGain } from "./output/gain-text.js";
+export type { Interval } from "./analysis/gain/intervals.js";
+export { reproduce, type ReproduceOptions, type Reproduction } from "./api/reproduce.js";
 
 // For a front end, to show models and results as the command line does
 export { csvLine } from "./output/csv.js";
-export { figure, withError } from "./output/figures.js";
-export { decodeText } from "./base/text.js";
+export { figure, withError } from "./base/figures.js";
 export { type Figure, renderSvg } from "./output/plot/render.js";
 export { type Skeleton, skeletonOf, THREE_ATOM_TEXT } from "./api/presentation.js";

@@ -4,7 +4,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { withError } from "../src/output/figures.js";
+import { withError } from "../src/base/figures.js";
 import { CLI, cli, DIST, runNode, scratchFolder } from "./support/cli.js";
 
 const SMALL = "--chains 2.56e2 --steps 200 --seed 1";

@@ -1,7 +1,7 @@
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
 import { formatGain, gain } from "../src/node/index.js";
-import { intervalOf, logTimeRatio, logVariance, product, quotient } from "../src/study/intervals.js";
+import { intervalOf, logTimeRatio, logVariance, product, quotient } from "../src/analysis/gain/intervals.js";
 import { cli } from "./support/cli.js";
 import { SIGMAS } from "./support/statistics.js";
 

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import seedrandom from "seedrandom";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { usePlatform } from "../src/backend/devices.js";
-import { dawnAdapters, dawnAdvice } from "../src/node/dawn.js";
+import { dawnAdapters } from "../src/platform/dawn.js";
+import { platform } from "../src/platform/node.js";
 import { createSampler, loadModel, resumeFolder, run, runInFolder } from "../src/node/index.js";
 import { cli, scratchFolder } from "./support/cli.js";
 import * as stored from "./support/stored-runs.js";
@@ -59,8 +59,8 @@ test("a destroyed device is replaced a bounded number of times, and no step is l
       yield { owner: found, adapter: { info, features, requestDevice } };
     }
   }
-  usePlatform({ adapters: recording, advice: dawnAdvice });
-  onTestFinished(() => usePlatform({ adapters: dawnAdapters, advice: dawnAdvice }));
+  const spy = vi.spyOn(platform, "adapters").mockImplementation(recording);
+  onTestFinished(() => spy.mockRestore());
   const destroying = (times) => ({
     onProgress({ phase }) {
       const device = devices.at(-1);

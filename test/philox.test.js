@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import shader from "../shaders/philox.wgsl?raw";
-import { philox } from "../src/backend/cpu/philox.js";
-import { logUniform, Stream } from "../src/backend/cpu/random.js";
+import { philox } from "../src/kernel/philox.js";
+import { logUniform } from "../src/kernel/variates.js";
+import { Stream } from "../src/kernel/formula/stream.js";
 import { BufferSet, CheckedDevice, mapped, USAGE } from "../src/backend/gpu/device.js";
 import { openDevice } from "../src/node/index.js";
 import { ADAPTERS } from "./support/backends.js";

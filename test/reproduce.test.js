@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { parseHTML } from "linkedom";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { reproduce } from "../src/index.js";
-import { exactFigures } from "../src/study/paper/grid-chain.js";
-import { BROWNIAN, BUTANE, LANGEVIN, WIDENED } from "../src/study/paper/settings.js";
+import { exactFigures } from "../src/api/paper/grid-chain.js";
+import { BROWNIAN, BUTANE, LANGEVIN, WIDENED } from "../src/api/paper/settings.js";
 import { cli, scratchFolder } from "./support/cli.js";
 import { expectAgreement } from "./support/statistics.js";
 

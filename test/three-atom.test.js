@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { run } from "../src/node/index.js";
-import { Problem } from "../src/sampler/problem.js";
+import { Graphs } from "../src/kernel/formula/graphs.js";
 import { codesOf, ENGINES, FAST } from "./support/backends.js";
 import { exactChain, kCorrOf } from "./support/exact-chain.js";
 import { deviation, expectAgreement, quadrature, rate, SIGMAS } from "./support/statistics.js";
@@ -139,8 +139,8 @@ describe("these checks have teeth", () => {
   });
 
   test("a dropped proposal term fails them", async () => {
-    const { kernel } = Problem.prototype;
-    vi.spyOn(Problem.prototype, "kernel").mockImplementation(function (tuned) {
+    const { kernel } = Graphs.prototype;
+    vi.spyOn(Graphs.prototype, "kernel").mockImplementation(function (tuned) {
       const honest = kernel.call(this, tuned);
       return { ...honest, proposal: { ...honest.proposal, symmetric: true } };
     });

@@ -11,7 +11,7 @@ const LOG_UNIFORM = 3u;
 const PENDING = 2.0 * UNBORN;
 
 // Then comes the trace, with a slot for each step. The tally pass sums many slots at once, so the sums stay out of a
-// step's memory traffic. src/backend/gpu/sizing.ts counts the planes too.
+// step's memory traffic. src/backend/gpu/formula/sizing.ts counts the planes too.
 fn flags_plane(slot: u32) -> u32 {
   return 4u + slot * (1u + SLOW + MEASURED);
 }

@@ -1,8 +1,7 @@
-import { MACRO_ACCEPTED, MICRO_ACCEPTED, REBUILT } from "../kernel/record.js";
-import { UNDEFINED_MARK } from "../kernel/kernel.js";
-import type { Books } from "../sampler/ledger.js";
-import type { Problem } from "../sampler/problem.js";
+import { MACRO_ACCEPTED, MICRO_ACCEPTED, REBUILT, UNDEFINED_MARK } from "../kernel/record.js";
+import type { Books } from "../kernel/ledger.js";
 import { Projector } from "./summary.js";
+import type { Observable } from "../kernel/channels.js";
 
 /** Each array has one entry for each chain. */
 export interface ChainStatistics {
@@ -17,7 +16,7 @@ export interface ChainStatistics {
   observables: Map<string, { mean: Float64Array; variance: Float64Array }>;
 }
 
-export function chainStatistics({ observables }: Problem, books: Books): ChainStatistics {
+export function chainStatistics(observables: Observable[], books: Books): ChainStatistics {
   const { firstChain, sampled: steps } = books.ledger;
   const projector = new Projector(books);
   const read = (channel: number, offset = 0, scale = 1): { mean: Float64Array; variance: Float64Array } => {

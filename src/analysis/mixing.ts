@@ -1,9 +1,9 @@
 // Whether the chains have mixed: R-hat, nested R-hat and the drift between the halves of the run.
 import type { Observable } from "../kernel/channels.js";
 import type { Warning } from "../model/model.js";
-import { type Books, type Mark, POOLS } from "../sampler/ledger.js";
-import { splitOf } from "../sampler/marks.js";
-import type { Problem } from "../sampler/problem.js";
+import { type Books, type Mark, POOLS } from "../kernel/ledger.js";
+import { splitOf } from "../kernel/split-marks.js";
+import type { PlannedModel } from "../kernel/planned-model.js";
 import { criticalDeviate, deviateOfT, ratio } from "./statistics/moments.js";
 import { type ChainMoments, FEWEST_NESTED_CHAINS, nestedRHat, splitRHat } from "./statistics/r-hat.js";
 import { listed } from "./phrases.js";
@@ -17,12 +17,12 @@ const FEWEST_POOLS = 4;
 const LARGEST_START_BIAS = 2;
 
 /** Fills in each summary's R-hats, and returns the warnings. */
-export function judgeMixing(problem: Problem, books: Books, summaries: Map<string, Summary>): Warning[] {
+export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<string, Summary>): Warning[] {
   const { ledger, layout } = books;
   const [whole, first] = [books.mark(), splitOf(ledger.marks, ledger.sampled)];
   const tracked = whole.means.length / layout.channels;
-  const { slow } = problem.model;
-  const spread = [...slow.keys()].filter((i) => !Object.hasOwn(problem.outline.settings.start, slow[i].name));
+  const { slow } = planned.model;
+  const spread = [...slow.keys()].filter((i) => !Object.hasOwn(planned.plan.settings.start, slow[i].name));
   const orders = (tracked < FEWEST_NESTED_CHAINS ? [] : spread).map((i) =>
     Array.from({ length: tracked }, (_, row) => row).sort(
       (a, b) => ledger.starts[a * slow.length + i] - ledger.starts[b * slow.length + i],
@@ -36,7 +36,7 @@ export function judgeMixing(problem: Problem, books: Books, summaries: Map<strin
   };
 
   const [unmixed, drifting]: string[][] = [[], []];
-  for (const observable of problem.observables) {
+  for (const observable of planned.observables) {
     const { name } = observable;
     const summary = summaries.get(name)!;
     if (summary.undefinedSamples) continue;
@@ -74,12 +74,12 @@ export function judgeMixing(problem: Problem, books: Books, summaries: Map<strin
     const remedy = `The warm-up of ${ledger.warmed} steps was too short. Take a longer one.`;
     warnings.push({ code: "drift", message: `The two halves of the run disagree in ${listed(drifting)}. ${remedy}` });
   }
-  return warnings.length > 0 ? warnings : startBias(problem, books, summaries);
+  return warnings.length > 0 ? warnings : startBias(planned, books, summaries);
 }
 
 /** The halves show a bias only from about four standard errors. That of a common start can be foretold from K_corr. */
-function startBias({ outline }: Problem, { ledger }: Books, summaries: Map<string, Summary>): Warning[] {
-  const { start, observe } = outline.settings;
+function startBias({ plan }: PlannedModel, { ledger }: Books, summaries: Map<string, Summary>): Warning[] {
+  const { start, observe } = plan.settings;
   const biased = Object.entries(start).flatMap(([name, value]) => {
     const { mean, standardError, kCorr, circular } = summaries.get(name) ?? {};
     if (!standardError || !kCorr || kCorr <= 1 || circular || Object.hasOwn(observe, name)) return [];

@@ -1,10 +1,9 @@
 // Densities and free energies from the histograms.
-import type { Histogram } from "../kernel/histograms.js";
-import { HISTOGRAM_GROUPS } from "../kernel/kernel.js";
+import { type Histogram, HISTOGRAM_GROUPS } from "../kernel/histograms.js";
 import { nodeCount } from "../model/interpolate.js";
-import type { Model } from "../model/model.js";
-import type { Ledger } from "../sampler/ledger.js";
+import type { Ledger } from "../kernel/ledger.js";
 import { type Estimate, ratio, total } from "./statistics/moments.js";
+import type { ModelFacts } from "../model/model.js";
 
 /** The sampled law of one or two slow variables. The arrays run over the bins, with the last axis fastest. */
 export interface Profile {
@@ -43,7 +42,7 @@ export class Counts {
 
 const rounded = (value: number): number => Number(value.toPrecision(6));
 
-export function profileOf({ slow, beta }: Model, ledger: Ledger, histogram: Histogram): Profile {
+export function profileOf({ slow, beta }: ModelFacts, ledger: Ledger, histogram: Histogram): Profile {
   const counts = new Counts(ledger, histogram);
   const volume = histogram.axes.reduce((product, { span: [low, high], count }) => (product * (high - low)) / count, 1);
   const shares = Array.from({ length: nodeCount(histogram.axes) }, (_, bin) => counts.share((bins) => bins[bin]));

@@ -1,8 +1,9 @@
 // One observable's figures, from its chains' sums.
 import type { Observable } from "../kernel/channels.js";
-import type { Books } from "../sampler/ledger.js";
+import { type Books, REFUSALS } from "../kernel/ledger.js";
 import { meanAndVariance, total } from "./statistics/moments.js";
 import type { ChainMoments } from "./statistics/r-hat.js";
+import type { PlannedModel } from "../kernel/planned-model.js";
 
 /** A figure that is undefined is null, and `reason` says why. */
 export interface Summary {
@@ -128,4 +129,22 @@ function summariseMoments({ steps, means, squares }: ChainMoments): Summary {
   if (steps === 1) return { ...partial, ...errors, reason: "One step shows no correlation." };
   const kCorr = (steps * varianceOfChainMean) / variance!;
   return { ...partial, ...errors, kCorr, ess: samples / kCorr };
+}
+
+/** The summaries without their R-hats. */
+export function summariesOf({ observables }: PlannedModel, books: Books): Map<string, Summary> {
+  if (books.ledger.sampled === 0)
+    return new Map(observables.map(({ name }) => [name, { ...NO_FIGURES, reason: "There are no samples yet." }]));
+  const projector = new Projector(books);
+  const faults = books.faults();
+  return new Map(
+    observables.map((observable) => {
+      const undefinedSamples = observable.kind === "linear" ? faults[REFUSALS.length + observable.channel] : 0;
+      const reason = `It was undefined, or too large for float32 sums, at ${undefinedSamples} samples.`;
+      return [
+        observable.name,
+        undefinedSamples > 0 ? { ...NO_FIGURES, undefinedSamples, reason } : summarise(observable, projector),
+      ];
+    }),
+  );
 }

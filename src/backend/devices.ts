@@ -1,8 +1,8 @@
 // Finds something to run on: a hardware adapter, else a software one, else the CPU.
-import { cpuBackend, type StartThreads } from "./cpu/backend.js";
+import { platform } from "#platform";
+import { cpuBackend } from "./cpu/backend.js";
 import { InputError, messageOf, RunError } from "../base/errors.js";
-import type { Backend, DeviceInfo } from "../kernel/backend.js";
-import type { DeviceOptions } from "../sampler/options.js";
+import type { Backend, DeviceInfo, Schedule } from "../kernel/backend.js";
 
 declare global {
   // TypeScript 5 has no WebGPU types, and a reference to @webgpu/types would clash with those of TypeScript 6.
@@ -11,34 +11,19 @@ declare global {
   }
 }
 
-/** @internal What differs between a browser and Node. */
-export interface Platform {
-  /** The likeliest to be fast first. `owner` is kept for as long as the adapter's device lives. */
-  adapters(): AsyncIterable<{ adapter: GPUAdapter; owner?: unknown }>;
-  /** How to get an adapter. */
-  advice(): string;
-  startThreads?: StartThreads;
-}
-
-let platform: Platform = {
-  async *adapters() {
-    const requests: GPURequestAdapterOptions[] = [
-      { powerPreference: "high-performance" },
-      { featureLevel: "compatibility" },
-      { forceFallbackAdapter: true },
-    ];
-    for (const request of requests) {
-      const adapter = await globalThis.navigator?.gpu?.requestAdapter(request).catch(() => null);
-      if (adapter) yield { adapter };
-    }
-  },
-  advice: () =>
-    'Use a current Chrome on https or localhost, and see chrome://gpu. In Node, import from "mm-mcmc/node".',
-};
-
-/** @internal */
-export function usePlatform(next: Platform): void {
-  platform = next;
+/** Where and how the chains run, which changes no random number. */
+export interface DeviceOptions {
+  schedule?: Schedule;
+  /** `"webgpu"` fails rather than fall back to the CPU. */
+  backend?: "auto" | "webgpu" | "cpu";
+  /** Part of an adapter's name, in any case. */
+  adapter?: string;
+  /** A device of your own. It is left alive. */
+  device?: GPUDevice;
+  /** Whether the staged schedule rebuilds only the chains that passed the macro test. By default, when that pays. */
+  compact?: boolean;
+  /** Reports the time in each pass, where the adapter has timestamp queries. This slows the run. */
+  timePasses?: boolean;
 }
 
 export interface OpenDevice {
@@ -116,12 +101,12 @@ export async function openBackend({
   adapter,
   device,
 }: DeviceOptions): Promise<{ backend: Backend; notes: string[] }> {
-  if (backend === "cpu") return { backend: cpuBackend(platform.startThreads), notes: [] };
+  if (backend === "cpu") return { backend: cpuBackend(), notes: [] };
   const borrowed = device && { device, info: describe(device.adapterInfo), dispose(): void {} };
   const found = borrowed ?? (await (backend === "webgpu" ? openDevice({ adapter }) : findDevice(adapter)));
   if (!found) {
     return {
-      backend: cpuBackend(platform.startThreads),
+      backend: cpuBackend(),
       notes: [`No WebGPU adapter was found, so this ran on the CPU. ${platform.advice()}`],
     };
   }

@@ -1,7 +1,7 @@
 // Straight-line float64 JavaScript from a graph. The code holds only numbers and operators, never a user's text.
 import { gradient } from "./differentiate.js";
-import type { Elementary, Node } from "./node.js";
-import { rowTable, type TermGroup } from "./terms.js";
+import type { Elementary, Node, TermGroup } from "./node.js";
+import { rowTable } from "./terms.js";
 import { inOrder } from "./traverse.js";
 
 /** Reads the inputs from the first array, and writes the outputs to the second. */

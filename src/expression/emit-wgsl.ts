@@ -1,8 +1,8 @@
 // WGSL statements from a graph. The code holds only numbers and generated names, never a user's text.
 import { gradient } from "./differentiate.js";
 import { unbound } from "./emit-js.js";
-import { type Elementary, isCondition, type Node } from "./node.js";
-import { rowTable, type TermGroup } from "./terms.js";
+import { type Elementary, isCondition, type Node, type TermGroup } from "./node.js";
+import { rowTable } from "./terms.js";
 import { inOrder } from "./traverse.js";
 
 const LARGEST_FLOAT = 3e38;

@@ -1,6 +1,5 @@
 // The expression graph. Building a node shares it with its twin, folds constants in float64, and moves constant
 // offsets and factors outwards, where they cancel or can be split off before float32 sees them.
-import type { TermGroup } from "./terms.js";
 
 /** What each elementary operation means. A condition is 1 or 0. */
 const OPERATIONS = {
@@ -37,6 +36,18 @@ export interface Node {
   readonly groups?: readonly TermGroup[];
   /** The nodes built on a symbol, by structure. They are collected with the symbol. */
   readonly twins?: Map<string, Node>;
+}
+
+/** Many terms of one form. */
+export interface TermGroup {
+  /** Symbols for the inputs that one term reads: a run of neighbouring inputs (say x, y, z) for each site. */
+  sites: Node[][];
+  /** Symbols for a term's own constants. */
+  parameters: Node[];
+  /** One term, in those symbols alone. It must be defined everywhere. */
+  body: Node;
+  /** For each term, the index of the first input of each site, and the values of the parameters. */
+  rows: { starts: number[]; parameters: number[] }[];
 }
 
 export type Operand = Node | number;

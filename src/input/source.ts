@@ -33,3 +33,14 @@ export function placed(error: InputError, { file, places }: Pick<DescribedSource
   }
   return new InputError(error.reason, { ...error.place, file });
 }
+
+/** Gives a fault in the model its file and line. */
+export async function atModel<T>(source: ModelSource, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError) || source.kind !== "description") throw error;
+    const section = error.place.key?.split(".")[0];
+    throw section !== undefined && section in source.description ? placed(error, source) : error;
+  }
+}

@@ -2,7 +2,7 @@
 // pass through it in waves, and a lost device loses nothing.
 import { RunError } from "../base/errors.js";
 import type { Node } from "../expression/node.js";
-import type { Kernel } from "./kernel.js";
+import type { Kernel } from "./families.js";
 import type { Records } from "./record.js";
 
 export type Schedule = "staged" | "fused";

@@ -7,7 +7,9 @@ import type { Node } from "../expression/node.js";
 import { linearTerms } from "../expression/traverse.js";
 import type { Expression } from "../model/description.js";
 import type { Model } from "../model/model.js";
-import { UNDEFINED_MARK } from "./kernel.js";
+import { UNDEFINED_MARK } from "./record.js";
+
+type Observed = Pick<Model, "slow" | "observables">;
 
 export const MAX_CHANNELS = 1024;
 
@@ -19,7 +21,11 @@ export type Observable = { name: string } & (
 );
 
 /** The value of each observable, by name: the slow variables, the model's own, and the user's. */
-export function compileObservables(model: Model, scope: Scope, observe: Record<string, Expression>): Map<string, Node> {
+export function compileObservables(
+  model: Observed,
+  scope: Scope,
+  observe: Record<string, Expression>,
+): Map<string, Node> {
   const values = new Map(model.slow.map(({ name }) => [name, scope.resolve(name)]));
   for (const [prefix, entries] of [
     ["observables", model.observables] as const,
@@ -33,7 +39,7 @@ export function compileObservables(model: Model, scope: Scope, observe: Record<s
 
 /** Whether an observable is a periodic variable under its own name. */
 export function periodOf(
-  model: Model,
+  model: Observed,
   name: string,
   observe: Record<string, Expression>,
 ): Model["slow"][number] | undefined {
@@ -45,7 +51,7 @@ export function periodOf(
 
 /** `given` is known to be defined wherever the channels are read. */
 export function channelsOf(
-  model: Model,
+  model: Observed,
   values: Map<string, Node>,
   observe: Record<string, Expression>,
   given: Node,

@@ -7,6 +7,8 @@ import type { Model } from "../model/model.js";
 
 export type Span = [low: number, high: number];
 
+/** Groups of chains have counters of their own, whose spread gives a histogram its errors. */
+export const HISTOGRAM_GROUPS = 32;
 export const BINS = 96;
 const PAIR_BINS = 48;
 const MOST_PAIRS = 3;
@@ -19,7 +21,7 @@ export interface Histogram {
 
 /** One for each slow variable, in order, and then one for each of the most strongly coupled pairs. */
 export function histogramsOf(
-  { slow, coupledPairs }: Model,
+  { slow, coupledPairs }: Pick<Model, "slow" | "coupledPairs">,
   spans: Span[],
 ): { histograms: Histogram[]; counters: number } {
   const pairs = slow.length === 2 ? [[0, 1]] : coupledPairs.slice(0, MOST_PAIRS);

@@ -1,5 +1,4 @@
 // One chain's record, as `struct Record` in shaders/chain.wgsl lays it out.
-import type { Kernel } from "./kernel.js";
 
 /** The records of many chains, end to end, in the backend's precision. */
 export type Records = Float32Array | Float64Array;
@@ -16,19 +15,16 @@ export const MICRO_ACCEPTED = 6;
 export const MICRO_REFUSED = 7;
 export const Z = 8;
 
-/** Where the parts after z begin. Each channel has three moments: centre, sum and sum of squares. */
+/** The weight of a chain that has no reconstruction yet. Any defined state is accepted over it. */
+export const UNBORN = -(2 ** 120);
+/** Stands in the sums for a value that is undefined, or at least `LARGEST_VALUE` in size. */
+export const UNDEFINED_MARK = 2 ** 58;
+export const LARGEST_VALUE = 2 ** 50;
+
+/** A record is the words above, the chain's state from `Z` on, and last the moments: centre, sum and sum of squares. */
 export interface RecordLayout {
-  measured: number;
-  carried: number;
+  /** Where the moments begin. */
   moments: number;
   channels: number;
   words: number;
-}
-
-export function recordLayout({ landscape, rebuild, statistics }: Kernel): RecordLayout {
-  const measured = Z + landscape.z.length;
-  const carried = measured + rebuild.measured.length;
-  const moments = carried + landscape.carried.length;
-  const channels = statistics.values.length;
-  return { measured, carried, moments, channels, words: moments + 3 * channels };
 }

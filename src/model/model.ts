@@ -3,6 +3,12 @@ import { and, constant, lessOrEqual, type Node } from "../expression/node.js";
 
 export const KJ_PER_KCAL = 4.184;
 
+export interface Range {
+  min: number;
+  max: number;
+  periodic: boolean;
+}
+
 export interface Variable {
   name: string;
   symbol: Node;
@@ -89,4 +95,9 @@ export function inRange(variable: Variable | SlowVariable, value: Node): Node {
   const { min, max } = variable;
   if ("periodic" in variable && variable.periodic) return constant(1);
   return and(min > -Infinity ? lessOrEqual(min, value) : 1, max < Infinity ? lessOrEqual(value, max) : 1);
+}
+
+/** What a result tells of a model, whatever kernel samples it. */
+export interface ModelFacts extends Pick<Model, "name" | "beta" | "kJPerMol" | "parameters" | "notes" | "warnings"> {
+  slow: (Range & { name: string })[];
 }

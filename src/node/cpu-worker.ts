@@ -1,8 +1,8 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { CpuChains } from "../backend/cpu/chains.js";
 import type { Job } from "../kernel/backend.js";
+import { chainsOf } from "../backend/cpu/families.js";
 
-const chains = new CpuChains(workerData);
+const chains = chainsOf(workerData);
 
 parentPort!.on("message", (job: Job) => {
   // A copy, not a transfer: once a thread has given a buffer away, V8 checks its every access to a typed array.

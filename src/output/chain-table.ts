@@ -2,8 +2,8 @@
 import { csvLine } from "./csv.js";
 import type { NpzArray } from "./npz.js";
 import { type ChainStatistics, chainStatistics } from "../analysis/chain-statistics.js";
-import type { Problem } from "../sampler/problem.js";
-import { booksOf, type BuiltState } from "./checkpoint/layout.js";
+import { booksOf } from "./checkpoint/layout.js";
+import type { RunState } from "../kernel/planned-model.js";
 
 const SLICE_CHAINS = 2 ** 13;
 
@@ -12,28 +12,25 @@ export function formatChainsCsv(statistics: ChainStatistics): string {
   return csvLine([...columnsOf(statistics).keys()]) + csvRows(statistics);
 }
 
-export function* chainsCsvParts(state: BuiltState): Generator<string> {
+export function* chainsCsvParts(state: RunState): Generator<string> {
   for (const slice of slicesOf(state))
     yield slice.firstChain === state.ledger.firstChain ? formatChainsCsv(slice) : csvRows(slice);
 }
 
-export function chainArrays(state: BuiltState): NpzArray[] {
+export function chainArrays(state: RunState): NpzArray[] {
   const pieces = function* (name: string): Generator<Float64Array> {
     // A column needs no observable but its own.
-    const observables = state.problem.observables.filter((observable) => name.startsWith(observable.name));
+    const observables = state.planned.observables.filter((observable) => name.startsWith(observable.name));
     for (const slice of slicesOf(state, observables)) yield columnsOf(slice).get(name)!;
   };
-  const names = columnsOf(chainStatistics(state.problem, booksOf(state, 0, 1))).keys();
+  const names = columnsOf(chainStatistics(state.planned.observables, booksOf(state, 0, 1))).keys();
   return [...names].map((name) => ({ name, shape: [state.ledger.chains], pieces: pieces(name) }));
 }
 
-function* slicesOf(state: BuiltState, observables = state.problem.observables): Generator<ChainStatistics> {
+function* slicesOf(state: RunState, observables = state.planned.observables): Generator<ChainStatistics> {
   const { chains } = state.ledger;
   for (let from = 0; from < chains; from += SLICE_CHAINS)
-    yield chainStatistics(
-      { ...state.problem, observables } as Problem,
-      booksOf(state, from, Math.min(chains, from + SLICE_CHAINS)),
-    );
+    yield chainStatistics(observables, booksOf(state, from, Math.min(chains, from + SLICE_CHAINS)));
 }
 
 function columnsOf(statistics: ChainStatistics): Map<string, Float64Array> {

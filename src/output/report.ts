@@ -1,5 +1,5 @@
 // A result as one HTML page that needs no other file.
-import { figure, withError } from "./figures.js";
+import { figure, withError } from "../base/figures.js";
 import { plotProfile } from "./plot/free-energy.js";
 import { type Content, html, Markup, page, table } from "./plot/page.js";
 import type { Profile } from "../analysis/profiles.js";

@@ -1,7 +1,7 @@
 // A result as a table for the terminal.
 import type { Profile } from "../analysis/profiles.js";
 import type { Result } from "../analysis/result.js";
-import { columns, figure, withError } from "./figures.js";
+import { columns, figure, withError } from "../base/figures.js";
 
 const BARS = " ▁▂▃▄▅▆▇█";
 const BINS_PER_BAR = 2;

@@ -1,7 +1,5 @@
 // How many steps to take between two looks at the ensemble. No result depends on it.
-import type { Kernel } from "../kernel/kernel.js";
-import { workOf } from "../kernel/work.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "../kernel/ledger.js";
 
 const SHORTEST_SECONDS = 0.25;
 const LONGEST_SECONDS = 8;
@@ -14,10 +12,9 @@ export class Pace {
   private readonly target: number;
   private secondsPerStep: number;
 
-  constructor({ records, chains }: Ledger, kernel: Kernel) {
-    const { macro, rebuild, statistics } = workOf(kernel);
+  constructor({ records, chains }: Ledger, work: number) {
     this.target = Math.min(LONGEST_SECONDS, Math.max(SHORTEST_SECONDS, records.byteLength / BYTES_PER_SECOND));
-    this.secondsPerStep = (Math.max(chains, 64) * (macro + rebuild + statistics)) / CAUTIOUS_RATE;
+    this.secondsPerStep = (Math.max(chains, 64) * work) / CAUTIOUS_RATE;
   }
 
   steps(secondsLeft: number): number {
@@ -33,13 +30,4 @@ export class Pace {
     const measured = Math.max(seconds, 1e-4) / steps;
     this.secondsPerStep = seconds > this.target / 2 ? measured : Math.min(measured, this.secondsPerStep);
   }
-}
-
-let lastBreath = 0;
-
-/** Lets signals, timers and messages through, which a chain of settled promises would starve. */
-export async function breathe(): Promise<void> {
-  if (performance.now() - lastBreath < 100) return;
-  await new Promise((resolve) => setTimeout(resolve));
-  lastBreath = performance.now();
 }

@@ -1,22 +1,17 @@
 // A run that can be watched, paused, inspected and extended.
-import { InputError, RunError, suggest } from "../base/errors.js";
-import type { DeviceInfo } from "../kernel/backend.js";
+import { RunError } from "../base/errors.js";
+import type { DeviceInfo, Runner } from "../kernel/backend.js";
 import { type ChainStatistics, chainStatistics } from "../analysis/chain-statistics.js";
-import { type Result, resultOf, summariesOf } from "../analysis/result.js";
-import type { Ensemble } from "./ensemble.js";
-import type { Ledger } from "./ledger.js";
-import { nextMark, nextRung, stillUseful } from "./marks.js";
-import { type AdvanceOptions, checkOptions, MAX_STEPS, type Progress } from "./options.js";
-import { breathe, Pace } from "./pace.js";
-import type { Plan } from "./plan.js";
-import type { Problem } from "./problem.js";
-import { defaultSize } from "./settings.js";
-
-/** All that is needed to go on with a run. */
-export interface SamplerState {
-  plan: Plan;
-  ledger: Ledger;
-}
+import { type Result, resultOf } from "../analysis/result.js";
+import { summariesOf } from "../analysis/summary.js";
+import { Books, type Ledger } from "../kernel/ledger.js";
+import { nextMark, nextRung, stillUseful } from "../kernel/split-marks.js";
+import { type AdvanceOptions, breathe, checkTargets, MAX_STEPS, type Progress } from "./control.js";
+import { Pace } from "./pace.js";
+import { namesOf, type PlannedModel, type RunState } from "../kernel/planned-model.js";
+import { sampleChains, stepsToFold, warmChains } from "./advance.js";
+import { Connection } from "../backend/connection.js";
+import { stoppingRuleOf } from "../analysis/families.js";
 
 /** An error bar from fewer steps than this is not trusted to stop a run. */
 const FIRST_CHECK = 100;
@@ -30,41 +25,49 @@ export class Sampler {
   private status: "idle" | "advancing" | "stepping" | "failed" | "disposed" = "idle";
   private targets: Record<string, number> = {};
 
-  /** @internal Use `createSampler`. */
+  private readonly planned: PlannedModel;
+  private readonly ledger: Ledger;
+  private readonly books: Books;
+
+  /** @internal Use `createSampler`. `check` refuses bad options. */
   constructor(
-    private readonly plan: Plan,
-    private readonly problem: Problem,
-    private readonly ensemble: Ensemble,
-    private readonly deviceNotes: string[],
+    state: RunState,
+    private readonly connection: Connection,
+    private readonly runner: Runner,
+    private readonly check: (options: AdvanceOptions) => void,
   ) {
-    this.pace = new Pace(ensemble.ledger, problem.kernel(plan.proposal));
+    ({ planned: this.planned, ledger: this.ledger } = state);
+    this.books = new Books(this.ledger, this.planned.layout);
+    this.pace = new Pace(this.ledger, this.planned.work);
   }
 
   /** The steps that each chain has made since its warm-up. */
   get steps(): number {
-    return this.ensemble.ledger.sampled;
+    return this.ledger.sampled;
   }
 
   get device(): DeviceInfo {
-    return this.ensemble.engine.backend.device;
+    return this.connection.device;
   }
 
   /** Finishes the warm-up, and samples until a limit is reached. It may be called again, to go further. */
   async advance(options: AdvanceOptions = {}): Promise<void> {
-    checkOptions(options);
-    checkTargets(options.until, [...this.problem.values.keys()]);
+    this.check(options);
+    checkTargets(options.until, namesOf(this.planned));
     this.expect(["idle"], "advance");
-    const isOpen = options.until !== undefined || options.time !== undefined;
-    const total = options.steps ?? (isOpen ? MAX_STEPS : defaultSize(this.problem.model).steps);
+    const hasLimit = (options.steps ?? options.until ?? options.time) !== undefined;
+    const ownRule = hasLimit ? undefined : stoppingRuleOf(this.state());
+    const isOpen = (options.until ?? options.time ?? ownRule) !== undefined;
+    const total = options.steps ?? (hasLimit ? MAX_STEPS : this.planned.defaultSteps);
     const began = performance.now();
     const secondsLeft = (): number => (options.time ?? Infinity) - (performance.now() - began) / 1000;
-    const { ledger } = this.ensemble;
+    const { ledger } = this;
     this.targets = options.until ?? {};
     this.status = "advancing";
     try {
-      while (ledger.sampled < total && secondsLeft() > 0 && !this.hasMetTargets()) {
+      while (ledger.sampled < total && secondsLeft() > 0 && !this.isPreciseEnough(ownRule)) {
         options.signal?.throwIfAborted();
-        if (ledger.warmed < this.plan.warmup) await this.warm(secondsLeft());
+        if (ledger.warmed < this.planned.plan.warmup) await this.warm(secondsLeft());
         else await this.sample(total, isOpen, secondsLeft(), options.draws);
         await options.onProgress?.(this.progress(total, secondsLeft()));
         await breathe();
@@ -77,60 +80,53 @@ export class Sampler {
   /** The result so far. During `advance`, call it from `onProgress`. */
   result(): Result {
     this.expect(["idle", "advancing", "disposed"], "give a result");
-    const { losses, runner } = this.ensemble.engine;
-    const notes = [
-      ...this.deviceNotes,
-      ...(losses > 0 ? [`The GPU device was lost and replaced ${losses} time(s). No step was lost.`] : []),
-    ];
-    const result = resultOf(this.problem, this.state(), notes, this.targets);
+    const { runner } = this;
+    const result = resultOf(this.state(), this.connection.notes, this.targets);
     if (runner.passSeconds) result.timing.passSeconds = { ...runner.passSeconds };
     return result;
   }
 
   chainStatistics(): ChainStatistics {
     this.expect(["idle", "advancing", "disposed"], "give statistics");
-    return chainStatistics(this.problem, this.ensemble.books);
+    return chainStatistics(this.planned.observables, this.books);
   }
 
   /** @internal The live state, not a copy. It is whole until the run goes on. */
-  state(): SamplerState {
+  state(): RunState {
     this.expect(["idle", "advancing", "disposed"], "give its state");
-    return { plan: this.plan, ledger: this.ensemble.ledger };
+    return { planned: this.planned, ledger: this.ledger };
   }
 
   /** Frees the buffers, and the device unless it is the caller's. The result can still be read. */
   dispose(): void {
     this.expect(["idle", "failed", "disposed"], "be disposed of");
-    if (this.status !== "disposed") this.ensemble.engine.dispose();
+    if (this.status !== "disposed") {
+      this.runner.dispose();
+      this.connection.dispose();
+    }
     if (this.status !== "failed") this.status = "disposed";
   }
 
   private warm(seconds: number): Promise<void> {
-    const { ledger } = this.ensemble;
+    const { ledger } = this;
     const steps = Math.min(
-      this.plan.warmup - ledger.warmed,
-      this.ensemble.stepsToFold(ledger.warmed),
+      this.planned.plan.warmup - ledger.warmed,
+      stepsToFold(ledger.warmed),
       this.pace.steps(seconds),
     );
-    return this.step("warmup", steps, () => this.ensemble.warm(steps));
+    return this.step("warmup", steps, () => warmChains({ planned: this.planned, ledger }, this.runner, steps));
   }
 
   private async sample(total: number, isOpen: boolean, seconds: number, drawn: AdvanceOptions["draws"]): Promise<void> {
-    const { ledger, books } = this.ensemble;
+    const { ledger, books } = this;
     const { sampled } = ledger;
     const mark = nextMark(sampled, isOpen ? undefined : total);
     const affordable = drawn
       ? drawn.every * Math.ceil(MOST_SNAPSHOT_WORDS / (drawn.chains * books.layout.words))
       : Infinity;
-    const steps = Math.min(
-      total - sampled,
-      mark - sampled,
-      this.ensemble.stepsToFold(sampled),
-      affordable,
-      this.pace.steps(seconds),
-    );
+    const steps = Math.min(total - sampled, mark - sampled, stepsToFold(sampled), affordable, this.pace.steps(seconds));
     const draws = await this.step("sampling", steps, async () => {
-      const taken = await this.ensemble.sample(steps, drawn);
+      const taken = await sampleChains({ planned: this.planned, ledger }, this.runner, steps, drawn);
       if (ledger.sampled === mark) ledger.marks = stillUseful([...ledger.marks, books.mark()], mark);
       return taken;
     });
@@ -143,9 +139,9 @@ export class Sampler {
     try {
       const outcome = await work();
       const seconds = (performance.now() - began) / 1000;
-      this.ensemble.ledger.seconds[phase] += seconds;
+      this.ledger.seconds[phase] += seconds;
       // A lost device may have been replaced by another kind.
-      this.ensemble.ledger.device = this.device;
+      this.ledger.device = this.device;
       this.pace.record(steps, seconds);
       this.status = "advancing";
       return outcome;
@@ -156,24 +152,25 @@ export class Sampler {
   }
 
   /** Checked at fixed steps only, so that where a run stops does not depend on its timing. */
-  private hasMetTargets(): boolean {
-    const { sampled } = this.ensemble.ledger;
+  private isPreciseEnough(ownRule?: () => boolean): boolean {
+    const { sampled } = this.ledger;
     const targets = Object.entries(this.targets);
-    if (targets.length === 0 || sampled < FIRST_CHECK || nextRung(sampled - 1) !== sampled) return false;
-    const summaries = summariesOf(this.problem, this.ensemble.books);
+    if (sampled < FIRST_CHECK || nextRung(sampled - 1) !== sampled) return false;
+    if (targets.length === 0) return ownRule?.() ?? false;
+    const summaries = summariesOf(this.planned, this.books);
     return targets.every(
       ([name, wanted]) => (summaries.get(name)!.standardError ?? (sampled < LAST_HOPE ? Infinity : 0)) <= wanted,
     );
   }
 
   private progress(total: number, budget: number): Progress {
-    const { warmed, sampled } = this.ensemble.ledger;
+    const { warmed, sampled } = this.ledger;
     const left = Math.min(
       budget,
-      total === MAX_STEPS ? Infinity : this.pace.seconds(this.plan.warmup - warmed + total - sampled),
+      total === MAX_STEPS ? Infinity : this.pace.seconds(this.planned.plan.warmup - warmed + total - sampled),
     );
     const secondsLeft = left < Infinity ? Math.max(0, left) : null;
-    if (sampled === 0) return { phase: "warm-up", steps: warmed, totalSteps: this.plan.warmup, secondsLeft };
+    if (sampled === 0) return { phase: "warm-up", steps: warmed, totalSteps: this.planned.plan.warmup, secondsLeft };
     return { phase: "sampling", steps: sampled, totalSteps: total === MAX_STEPS ? null : total, secondsLeft };
   }
 
@@ -184,10 +181,4 @@ export class Sampler {
       "is running. Abort it and wait, or use onProgress";
     throw new RunError(`The sampler cannot ${action}: it ${state}.`);
   }
-}
-
-export function checkTargets(until: Record<string, number> = {}, observables: string[]): void {
-  const unknown = Object.keys(until).find((name) => !observables.includes(name));
-  if (unknown !== undefined)
-    throw new InputError(`there is no observable "${unknown}". ${suggest(unknown, observables)}`, { key: "until" });
 }

@@ -1,5 +1,5 @@
 // Masses on a line of bins.
-import type { CellAxis } from "../../kernel/cell-law.js";
+import type { CellAxis } from "../../kernel/formula/cell-law.js";
 import type { Span } from "../../kernel/histograms.js";
 
 /** Shares each cell's mass among the bins that it overlaps. */

@@ -1,19 +1,13 @@
 import { compile } from "../../expression/emit-js.js";
-import type { Backend, Runner } from "../../kernel/backend.js";
-import { CpuChains } from "./chains.js";
-import { type CompiledKernel, compileKernel } from "./compiled-kernel.js";
+import type { Backend } from "../../kernel/backend.js";
+import { cpuKernelOf } from "./families.js";
+import { cpuRunner } from "./threads.js";
 
-/** Starts a runner on other threads, or returns nothing where there are none to be had. */
-export type StartThreads = (kernel: CompiledKernel, chains: number) => Runner | undefined;
-
-export function cpuBackend(startThreads?: StartThreads): Backend {
+export function cpuBackend(): Backend {
   return {
     device: { backend: "cpu", name: "float64 JavaScript", software: true },
     RecordArray: Float64Array,
-    async load(kernel, { chains }): Promise<Runner> {
-      const compiled = compileKernel(kernel);
-      return startThreads?.(compiled, chains) ?? onThisThread(compiled);
-    },
+    load: async (kernel, { chains }) => cpuRunner(cpuKernelOf(kernel), chains),
     async evaluate(inputs, outputs, rows): Promise<Float64Array> {
       const evaluate = compile(inputs, outputs);
       const count = rows.length / inputs.length;
@@ -25,9 +19,4 @@ export function cpuBackend(startThreads?: StartThreads): Backend {
     },
     dispose(): void {},
   };
-}
-
-function onThisThread(kernel: CompiledKernel): Runner {
-  const chains = new CpuChains(kernel);
-  return { waveSize: 2 ** 16, lanes: 1, advance: async (job) => chains.advance(job), dispose(): void {} };
 }

@@ -1,7 +1,8 @@
-import type { Backend, DeviceInfo } from "../../kernel/backend.js";
+import type { Backend, DeviceInfo, Runner } from "../../kernel/backend.js";
 import { CheckedDevice } from "./device.js";
 import { evaluateRows } from "./evaluate.js";
 import { loadRunner } from "./runner.js";
+import { formulaProgram } from "./formula/compose.js";
 
 /** `release` is called on disposal, and frees the device if it is ours. */
 export function gpuBackend(device: GPUDevice, info: DeviceInfo, release: () => void): Backend {
@@ -9,7 +10,12 @@ export function gpuBackend(device: GPUDevice, info: DeviceInfo, release: () => v
   return {
     device: info,
     RecordArray: Float32Array,
-    load: (kernel, options) => loadRunner(gpu, info.software, kernel, options),
+    async load(kernel, options): Promise<Runner> {
+      switch (kernel.kind) {
+        case "formula":
+          return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info.software), options);
+      }
+    },
     evaluate: (inputs, outputs, rows) => evaluateRows(gpu, inputs, outputs, rows),
     dispose: release,
   };

@@ -1,11 +1,8 @@
 // Turns a job into dispatches, in submissions that are short enough for any operating system.
 import type { Job } from "../../kernel/backend.js";
-import type { Kernel } from "../../kernel/kernel.js";
-import { recordLayout } from "../../kernel/record.js";
-import type { PassName } from "./compose.js";
+import type { GpuProgram, PassName } from "./program.js";
 import { upload } from "./device.js";
 import type { PassTimer } from "./pass-timer.js";
-import type { Sizing } from "./sizing.js";
 
 /** A `struct Job` of shaders/chain.wgsl, and the spacing that WebGPU asks of dynamic offsets. */
 export const JOB_BYTES = 40;
@@ -17,8 +14,7 @@ const STEP_PASSES: PassName[] = ["philox", "macro", "reconstruction", "micro"];
 
 export interface Pipelines {
   device: GPUDevice;
-  kernel: Kernel;
-  sizing: Sizing;
+  program: GpuProgram;
   passes: Map<PassName, { pipeline: GPUComputePipeline; group: GPUBindGroup }>;
   /** One `struct Job` for each dispatch of a submission, since all writes land before the submission starts. */
   jobs: { buffer: GPUBuffer; group: GPUBindGroup };
@@ -41,14 +37,14 @@ export class Commands {
     private readonly stepsPerSubmission: number,
   ) {
     this.encoder = pipelines.device.createCommandEncoder();
-    this.chains = job.records.length / recordLayout(pipelines.kernel).words;
+    this.chains = job.records.length / pipelines.program.words;
     // A tally of no steps puts each chain's sample where the first step will look for it.
-    if (pipelines.sizing.schedule === "staged") this.dispatch("tally", this.describe(0, 0, 0));
+    if (pipelines.program.sizing.schedule === "staged") this.dispatch("tally", this.describe(0, 0, 0));
   }
 
   /** Queues the job's steps until `end` of them are done. */
   advanceTo(end: number): void {
-    const { schedule, burst } = this.pipelines.sizing;
+    const { schedule, burst } = this.pipelines.program.sizing;
     while (this.done < end) {
       const beforeCarry = 2 ** 32 - ((this.job.firstStep + this.done) % 2 ** 32);
       const steps = Math.min(end - this.done, burst, this.stepsPerSubmission, beforeCarry);
@@ -88,10 +84,10 @@ export class Commands {
   /** Writes a `struct Job`, and returns its offset. */
   private describe(done: number, steps: number, slot: number): number {
     const { firstStep, firstChain, stepsToHistogram, birth } = this.job;
-    const { key, statistics } = this.pipelines.kernel;
+    const { key, stride } = this.pipelines.program;
     const step = firstStep + done;
     const ahead = stepsToHistogram - done;
-    const toHistogram = ahead > 0 ? Math.min(ahead, NEVER) : statistics.stride + (ahead % statistics.stride);
+    const toHistogram = ahead > 0 ? Math.min(ahead, NEVER) : stride + (ahead % stride);
     const offset = this.jobsWritten++ * JOB_SPACING;
     this.words.set(
       [step, step / 2 ** 32, ...key, firstChain, this.chains, steps, slot, toHistogram, +birth],
@@ -101,7 +97,8 @@ export class Commands {
   }
 
   private dispatch(name: PassName, offset: number): void {
-    const { passes, jobs, sizing, queueWorkgroups, timer } = this.pipelines;
+    const { passes, jobs, queueWorkgroups, timer } = this.pipelines;
+    const { sizing } = this.pipelines.program;
     const { pipeline, group } = passes.get(name)!;
     const timestampWrites = timer?.next(name);
     if (timestampWrites) this.endPass();

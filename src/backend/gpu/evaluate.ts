@@ -5,7 +5,7 @@ import { TableLayout } from "../../expression/emit-wgsl.js";
 import { constant, type Node } from "../../expression/node.js";
 import { cost } from "../../expression/traverse.js";
 import { BufferSet, type CheckedDevice, mapped, USAGE } from "./device.js";
-import { arrayFunction, elements, floatArray, wholes } from "./model-shader.js";
+import { arrayFunction, elements, floatArray, wholes } from "../../expression/wgsl-declarations.js";
 
 const WORKGROUP = 64;
 const WORK_PER_DISPATCH = 2e8;

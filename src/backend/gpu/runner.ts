@@ -1,31 +1,23 @@
 // Runs jobs of one kernel on one device.
 import { RunError } from "../../base/errors.js";
 import type { Job, JobOutput, Runner, RunnerOptions } from "../../kernel/backend.js";
-import { HISTOGRAM_GROUPS, type Kernel } from "../../kernel/kernel.js";
-import { CLOCK, recordLayout } from "../../kernel/record.js";
+import { HISTOGRAM_GROUPS } from "../../kernel/histograms.js";
+import { CLOCK } from "../../kernel/record.js";
 import { Commands, JOB_BYTES, JOB_SPACING, JOBS_PER_SUBMISSION, type Pipelines } from "./commands.js";
-import { BUFFER_NAMES, type BufferName, composePasses } from "./compose.js";
+import { BUFFER_NAMES, type BufferName, type GpuProgram } from "./program.js";
 import { BufferSet, type CheckedDevice, COMPUTE_STAGE, mapped, upload, USAGE } from "./device.js";
 import { PassTimer } from "./pass-timer.js";
-import { sizeFor, type Sizing } from "./sizing.js";
 
 const SUBMISSION_SECONDS = 0.1;
 
 type Storage = Partial<Record<BufferName, GPUBuffer>>;
 
-export async function loadRunner(
-  gpu: CheckedDevice,
-  software: boolean,
-  kernel: Kernel,
-  options: RunnerOptions,
-): Promise<Runner> {
+export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, options: RunnerOptions): Promise<Runner> {
   const { device } = gpu;
-  const sizing = sizeFor(kernel, options, device.limits, software);
-  const { passes: sources, table } = composePasses(kernel, sizing);
   const buffers = new BufferSet(device);
   try {
     return await gpu.checked(async () => {
-      const storage = allocate(buffers, kernel, sizing, table);
+      const storage = allocate(buffers, program);
       const buffer = buffers.create("jobs", JOBS_PER_SUBMISSION * JOB_SPACING, USAGE.UNIFORM | USAGE.COPY_DST);
       const jobLayout = device.createBindGroupLayout({
         entries: [{ binding: 0, visibility: COMPUTE_STAGE, buffer: { hasDynamicOffset: true } }],
@@ -35,7 +27,7 @@ export async function loadRunner(
         entries: [{ binding: 0, resource: { buffer, size: JOB_BYTES } }],
       });
       const passes = await Promise.all(
-        sources.map(async ({ name, code, buffers: used }) => {
+        program.passes.map(async ({ name, code, buffers: used }) => {
           const bound = gpu.bindStorage(
             BUFFER_NAMES.map((key) => (used.includes(key) ? storage[key] : undefined)),
             1,
@@ -51,8 +43,7 @@ export async function loadRunner(
       const { queueWorkgroups } = storage;
       const pipelines = {
         device,
-        kernel,
-        sizing,
+        program,
         passes: new Map(passes),
         jobs: { buffer, group },
         queueWorkgroups,
@@ -66,18 +57,14 @@ export async function loadRunner(
   }
 }
 
-function allocate(
-  buffers: BufferSet,
-  kernel: Kernel,
-  { waveSize, planeWords, schedule }: Sizing,
-  table: Float32Array,
-): Storage {
-  const create = (name: BufferName, words: number): GPUBuffer =>
-    buffers.create(name, 4 * words, USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST);
+function allocate(buffers: BufferSet, { sizing, table, words, counters }: GpuProgram): Storage {
+  const { waveSize, planeWords, schedule } = sizing;
+  const create = (name: BufferName, length: number): GPUBuffer =>
+    buffers.create(name, 4 * length, USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST);
   return {
     table: buffers.holding("table", table, USAGE.STORAGE),
-    records: create("records", waveSize * recordLayout(kernel).words),
-    histogram: create("histogram", HISTOGRAM_GROUPS * kernel.statistics.counters),
+    records: create("records", waveSize * words),
+    histogram: create("histogram", HISTOGRAM_GROUPS * counters),
     ...(schedule === "staged" && {
       heads: create("heads", 4 * waveSize),
       planes: create("planes", planeWords),
@@ -101,14 +88,14 @@ class GpuRunner implements Runner {
     private readonly buffers: BufferSet,
     private readonly storage: Storage,
   ) {
-    ({ waveSize: this.waveSize, stepsPerSecond: this.stepsPerSecond } = pipelines.sizing);
+    ({ waveSize: this.waveSize, stepsPerSecond: this.stepsPerSecond } = pipelines.program.sizing);
     this.lanes = pipelines.timer ? 1 : 2;
     this.passSeconds = pipelines.timer?.seconds;
   }
 
   async advance(job: Job): Promise<JobOutput> {
     const { records, snapshots, steps } = job;
-    const { words } = recordLayout(this.pipelines.kernel);
+    const { words } = this.pipelines.program;
     const [onDevice, histogram] = [this.storage.records!, this.storage.histogram!];
     const snapshotBytes = 4 * words * snapshots.chains;
     const firstSnapshot = records.byteLength + histogram.size;

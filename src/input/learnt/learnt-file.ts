@@ -1,7 +1,7 @@
 // The file that keeps a learnt Ā and ν̄. docs/formats.md describes it.
 import { z } from "zod";
 import { InputError, messageOf } from "../../base/errors.js";
-import type { LearntReconstruction, Measure } from "../../kernel/reconstruction.js";
+import type { LearntReconstruction, Measure } from "../../model/learnt.js";
 import type { Grid } from "../../model/grid.js";
 import { nodeCount } from "../../model/interpolate.js";
 import { decodeText, type InputFile } from "../../base/text.js";

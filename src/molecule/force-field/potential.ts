@@ -1,6 +1,6 @@
 // The whole potential: straight-line code for a small molecule, and loops over tables for a large one.
-import { add, constant, type Node, sum, symbols } from "../../expression/node.js";
-import { sumOfTerms, type TermGroup } from "../../expression/terms.js";
+import { add, constant, type Node, sum, symbols, type TermGroup } from "../../expression/node.js";
+import { sumOfTerms } from "../../expression/terms.js";
 import { inOrder, substitute } from "../../expression/traverse.js";
 import { CartesianGeometry, type Geometry } from "../geometry/geometry.js";
 import { applyFormula, energyOf, type Interaction } from "./interactions.js";

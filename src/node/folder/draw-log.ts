@@ -4,8 +4,8 @@ import { appendFileSync, fsyncSync, ftruncateSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { InputError } from "../../base/errors.js";
 import { MAX_NPZ_BYTES, type NpzArray } from "../../output/npz.js";
-import type { Draw } from "../../sampler/draws.js";
-import type { Ledger } from "../../sampler/ledger.js";
+import type { Draw } from "../../kernel/draw.js";
+import type { Ledger } from "../../kernel/ledger.js";
 import type { DrawLogState } from "../../output/checkpoint/task.js";
 import { readAt, sizeOf, withFile, writing } from "./disk.js";
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from
 import { join } from "node:path";
 import { InputError, messageOf } from "../../base/errors.js";
 import { Checkpoint, checkpointParts } from "../../output/checkpoint/checkpoint.js";
-import type { BuiltState } from "../../output/checkpoint/layout.js";
+import type { RunState } from "../../kernel/planned-model.js";
 import type { Task } from "../../output/checkpoint/task.js";
 import { codeOf, PARTIAL, readAt, sizeOf, withFile, writeWhole } from "./disk.js";
 import { Lock } from "./lock.js";
@@ -67,7 +67,7 @@ export class RunFolder {
     writeWhole(this.pathOf(kind), parts, () => this.confirm());
   }
 
-  writeCheckpoint(state: BuiltState, task: Task): void {
+  writeCheckpoint(state: RunState, task: Task): void {
     const path = this.pathOf("checkpoint");
     writeWhole(path, checkpointParts(state, task), () => {
       this.confirm();

@@ -1,14 +1,14 @@
 // Takes a sampler to its goal, and keeps its draws, checkpoints and outputs on the way.
 import { InputError } from "../../base/errors.js";
-import type { AdvanceOptions, Control } from "../../sampler/options.js";
-import { checkTargets, type Sampler } from "../../sampler/sampler.js";
-import { defaultSize } from "../../sampler/settings.js";
-import { type BuiltState, problemFor } from "../../output/checkpoint/layout.js";
+import { type AdvanceOptions, checkTargets, type Control } from "../../sampler/control.js";
+import type { Sampler } from "../../sampler/sampler.js";
+import { namesOf, type RunState } from "../../kernel/planned-model.js";
 import type { Goal, Task } from "../../output/checkpoint/task.js";
 import { DrawLog } from "./draw-log.js";
 import type { RunFolder } from "./folder.js";
 import type { CheckpointOptions } from "./options.js";
 import { checkRoomFor, type StoredResult, writeOutputs } from "./outputs.js";
+import { stoppingRuleOf } from "../../analysis/families.js";
 
 /** The steps between two pauses take up to 8 seconds, so this gives a checkpoint at least every 30. */
 const CHECKPOINT_SECONDS = 20;
@@ -19,19 +19,20 @@ export class Keeper {
   private constructor(
     private readonly folder: RunFolder,
     private readonly sampler: Sampler,
-    private readonly state: BuiltState,
+    private readonly state: RunState,
     private readonly task: Task,
     private readonly log?: DrawLog,
   ) {}
 
   /** Checks all that can be known before the long work, and writes nothing. */
-  static async prepare(folder: RunFolder, sampler: Sampler, task: Task): Promise<Keeper> {
-    const state = { ...sampler.state(), problem: await problemFor(sampler.state().plan) };
+  static prepare(folder: RunFolder, sampler: Sampler, task: Task): Keeper {
+    const state = sampler.state();
     const { goal, draws } = task;
-    const names = [...state.problem.values.keys()];
+    const names = namesOf(state.planned);
     checkTargets(goal.until, names);
-    const isOpen = goal.until !== undefined || goal.time !== undefined;
-    if (!isOpen) goal.steps ??= defaultSize(state.problem.model).steps;
+    const stopsByItself = goal.steps === undefined && stoppingRuleOf(state) !== undefined;
+    const isOpen = goal.until !== undefined || goal.time !== undefined || stopsByItself;
+    if (!isOpen) goal.steps ??= state.planned.defaultSteps;
     if (draws && draws.most === undefined && goal.steps === undefined)
       throw new InputError("the run is thinned by a fixed step, so its draws need a bound. Give one.", {
         key: "steps",

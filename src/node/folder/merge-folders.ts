@@ -11,6 +11,7 @@ import { DrawLog } from "./draw-log.js";
 import { checkIsFolder, FILES, findCheckpoint, holdsRun, occupied, RunFolder } from "./folder.js";
 import { checkFolderName, checkStorageOptions, type OutOptions, splitOptions } from "./options.js";
 import { checkRoomFor, type StoredResult, storedResult, writeOutputs } from "./outputs.js";
+import { namesOf } from "../../kernel/planned-model.js";
 
 /** A folder that holds `shard-0`, `shard-1` and so on stands for them. With `out`, the whole is stored as a run. */
 export async function mergeFolders(paths: string[], options: Partial<OutOptions> = {}): Promise<StoredResult> {
@@ -20,7 +21,7 @@ export async function mergeFolders(paths: string[], options: Partial<OutOptions>
   const notes = notesOnShards(shards);
   if (out === undefined) {
     const state = await joinShards(shards);
-    return storedResult(resultOf(state.problem, state, notes), state);
+    return storedResult(resultOf(state, notes), state);
   }
 
   checkFolderName(out);
@@ -29,8 +30,8 @@ export async function mergeFolders(paths: string[], options: Partial<OutOptions>
   return RunFolder.holding(out, undefined, async (folder) => {
     if (holdsRun(out) && !overwrite && !holdsEarlierMerge(out, shards[0])) throw occupied(out);
     const state = await joinShards(shards);
-    const { ledger, problem } = state;
-    const names = [...problem.values.keys()];
+    const { ledger, planned } = state;
+    const names = namesOf(planned);
     const draws = commonDraws(shards);
     if (!draws && shards.some(({ header }) => header.task?.draws))
       notes.push("The shards kept different draws, so the merged run has none.");
@@ -55,7 +56,7 @@ export async function mergeFolders(paths: string[], options: Partial<OutOptions>
       folder.writeCheckpoint(state, task);
       folder.remove(["previous"]);
     }
-    return writeOutputs(folder, state, task, resultOf(problem, state, notes), log);
+    return writeOutputs(folder, state, task, resultOf(state, notes), log);
   });
 }
 

@@ -1,14 +1,9 @@
 // What a caller may ask of a stored run, beside the options of the run itself.
 import { z } from "zod";
 import { InputError } from "../../base/errors.js";
-import {
-  type Control,
-  type DeviceOptions,
-  MAX_CHAINS,
-  MAX_DRAWN_CHAINS,
-  MAX_STEPS,
-  type RunOptions,
-} from "../../sampler/options.js";
+import { type Control, MAX_STEPS } from "../../sampler/control.js";
+import type { DeviceOptions } from "../../backend/devices.js";
+import { MAX_CHAINS, MAX_DRAWN_CHAINS, type RunOptions } from "../../api/options.js";
 import type { Goal, Task } from "../../output/checkpoint/task.js";
 import { validate } from "../../base/validate.js";
 

@@ -4,10 +4,10 @@ import { MAX_NPZ_BYTES, npzParts } from "../../output/npz.js";
 import type { ModelSource } from "../../input/source.js";
 import type { Topology } from "../../molecule/topology.js";
 import type { Result } from "../../analysis/result.js";
-import { StateReader } from "../../sampler/draws.js";
-import { nextStep } from "../../sampler/ledger.js";
+import { nextStep } from "../../kernel/ledger.js";
 import { chainArrays, chainsCsvParts } from "../../output/chain-table.js";
-import { type BuiltState, PER_CHAIN, rowsOf } from "../../output/checkpoint/layout.js";
+import type { RunState } from "../../kernel/planned-model.js";
+import { PER_CHAIN, rowsOf } from "../../output/checkpoint/layout.js";
 import { formatReport } from "../../output/report.js";
 import type { Task } from "../../output/checkpoint/task.js";
 import { checkRoom } from "./disk.js";
@@ -29,7 +29,7 @@ const PDB_ATOM_BYTES = 81;
 /** `draws` are the chains that were drawn, and their spacing. */
 export function storedResult(
   result: Result,
-  { plan }: BuiltState,
+  { planned: { plan } }: RunState,
   draws?: { chains: number; every: number },
 ): StoredResult {
   // An infinite bound, which JSON cannot hold, is the same as none.
@@ -42,7 +42,7 @@ export function storedResult(
 
 export async function writeOutputs(
   folder: RunFolder,
-  state: BuiltState,
+  state: RunState,
   task: Task,
   bare: Result,
   log?: DrawLog,
@@ -56,7 +56,7 @@ export async function writeOutputs(
   folder.write("result", [`${JSON.stringify(result, null, 1)}\n`]);
   folder.write("report", [await formatReport(result)]);
   if (log?.chains) folder.write("draws", npzParts(log.arrays()));
-  const topology = await topologyOf(state.plan.source);
+  const topology = await topologyOf(state.planned.plan.source);
   const { count, format } = task.conformations;
   if (topology && count > 0) folder.write(format, frames(state, topology, task));
   if (hasNpz) folder.write("chainsNpz", npzParts(chainArrays(state)));
@@ -65,14 +65,9 @@ export async function writeOutputs(
 }
 
 /** Before any long work. Two checkpoints are kept while a third is written. */
-export function checkRoomFor(
-  folder: RunFolder,
-  state: BuiltState,
-  task: Task,
-  drawBytes: number,
-  checkpoints = 3,
-): void {
-  const { ledger, plan } = state;
+export function checkRoomFor(folder: RunFolder, state: RunState, task: Task, drawBytes: number, checkpoints = 3): void {
+  const { ledger } = state;
+  const { plan } = state.planned;
   const ledgerBytes = [...PER_CHAIN, "histogram" as const].reduce((sum, name) => sum + ledger[name].byteLength, 0);
   const { cells, hasCsv, hasNpz } = tablesOf(state);
   const atoms = plan.source.kind === "molecule" ? plan.source.topology.atoms.length : 0;
@@ -83,7 +78,7 @@ export function checkRoomFor(
   checkRoom(folder.path, checkpoints * ledgerBytes + outputs - folder.bytesUsed);
 }
 
-function tablesOf(state: BuiltState): { cells: number; hasCsv: boolean; hasNpz: boolean } {
+function tablesOf(state: RunState): { cells: number; hasCsv: boolean; hasNpz: boolean } {
   const { chains } = state.ledger;
   const cells = chains * chainArrays(state).length;
   const hasNpz = 8 * cells <= MAX_NPZ_BYTES;
@@ -96,14 +91,10 @@ async function topologyOf(source: ModelSource): Promise<Topology | undefined> {
 }
 
 /** The last states of the first chains, which are independent of each other. */
-function* frames(
-  { problem, plan, ledger }: BuiltState,
-  topology: Topology,
-  { conformations }: Task,
-): Generator<string> {
+function* frames({ planned, ledger }: RunState, topology: Topology, { conformations }: Task): Generator<string> {
   const chains = Math.min(conformations.count, ledger.chains);
-  const reader = new StateReader(problem, problem.kernel(plan.proposal), ledger.firstChain);
-  const draw = reader.drawOf(rowsOf(ledger, 0, chains).records, ledger.sampled, nextStep(ledger));
+  const place = { firstChain: ledger.firstChain, step: ledger.sampled, nextStep: nextStep(ledger) };
+  const draw = planned.drawOf(rowsOf(ledger, 0, chains).records, place);
   const format = conformations.format === "pdb" ? formatPdbFrame : formatXyzFrame;
   for (let chain = 0; chain < chains; chain++) yield format(topology, draw.positions(chain), chain + 1);
   if (conformations.format === "pdb") yield "END\n";

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../base/errors.js";
 import { decodeText, type InputFile } from "../../base/text.js";
 import { sourceOf } from "../../input/build.js";
 import type { ModelInput, ModelSource } from "../../input/source.js";
-import { checkOptions } from "../../sampler/options.js";
+import { checkOptions } from "../../api/options.js";
 import { fromExactJson, toExactJson } from "../../base/exact-json.js";
 import { checkStorageOptions, type FolderOptions, type OutOptions, splitOptions } from "./options.js";
 

@@ -6,7 +6,6 @@ import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { InputError, RunError } from "../../base/errors.js";
 import type { ModelInput } from "../../input/source.js";
-import { prepare } from "../../sampler/create.js";
 import { validate } from "../../base/validate.js";
 import { writeWhole } from "./disk.js";
 import { holdsRun, occupied, RunFolder } from "./folder.js";
@@ -14,6 +13,7 @@ import { shardFoldersIn } from "./merge-folders.js";
 import { checkFolderName, type OutOptions, splitOptions, wholeNumber } from "./options.js";
 import { formatRequest, requestOf, type RequestOptions, type RunRequest } from "./request.js";
 import { MERGED_FOLDER, SCRIPTS, slurmScripts } from "./slurm-scripts.js";
+import { createSampler } from "../../api/run.js";
 
 export interface SlurmOptions extends Omit<RequestOptions, "shard" | "until" | "time" | "device">, OutOptions {
   shards: number;
@@ -86,7 +86,7 @@ async function checkRequest({ model, options }: RunRequest, shards: number): Pro
   };
   // The shard shows whether there are chains enough, and the whole whether the merge can hold them.
   for (const shard of [{ index: 0, count: shards }, undefined]) {
-    await prepare(model, { ...splitOptions(options)[1], shard, onProgress }).catch((error: unknown) => {
+    await createSampler(model, { ...splitOptions(options)[1], shard, onProgress }).catch((error: unknown) => {
       if (error instanceof InputError && !shard && error.place.key === "chains")
         throw new InputError("the merge job could not hold so many. Use fewer, and more steps.", { key: "chains" });
       if (error !== enough) throw error;

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../base/errors.js";
 import type { ModelInput } from "../../input/source.js";
-import { createSampler, restoreSampler } from "../../sampler/create.js";
-import { checkOptions } from "../../sampler/options.js";
+import { createSampler, restoreSampler } from "../../api/run.js";
+import { checkOptions } from "../../api/options.js";
 import type { Sampler } from "../../sampler/sampler.js";
 import type { Checkpoint } from "../../output/checkpoint/checkpoint.js";
 import type { Goal, Task } from "../../output/checkpoint/task.js";
@@ -81,7 +81,7 @@ async function start(
   const { steps, until, time, shard, backend, adapter } = options;
   const task: Task = { goal: { steps, until, time }, secondsUsed: 0, shard, device: { backend, adapter }, ...kept };
   return using(await createSampler(request.model, options), async (sampler) => {
-    const keeper = await Keeper.prepare(folder, sampler, task);
+    const keeper = Keeper.prepare(folder, sampler, task);
     makeWay?.();
     return keeper.run({ ...options, checkpointEvery });
   });
@@ -108,7 +108,7 @@ async function goOn(folder: RunFolder, checkpoint: Checkpoint, given: ResumeOpti
   task.device = deviceOf(options, task.device);
 
   return using(await restoreSampler(await checkpoint.readState(), { ...options, ...task.device }), async (sampler) => {
-    const keeper = await Keeper.prepare(folder, sampler, task);
+    const keeper = Keeper.prepare(folder, sampler, task);
     if (dropDraws) folder.remove(["draws", "drawLog"]);
     return keeper.run({ ...options, checkpointEvery });
   });

@@ -1,5 +1,5 @@
 // Arrays as blocks of bytes, each followed by its CRC-32. A block is a view, so no array is copied.
-import { ZipPassThrough } from "fflate";
+import { platform } from "#platform";
 
 const BLOCK_BYTES = 2 ** 24;
 const CHECKSUM_BYTES = 4;
@@ -12,24 +12,12 @@ export interface ByteSource {
   read(into: Uint8Array, position: number): void;
 }
 
-let crc32 = (bytes: Uint8Array): number => {
-  const entry = new ZipPassThrough("");
-  entry.ondata = () => {};
-  entry.push(bytes, true);
-  return entry.crc >>> 0;
-};
-
-/** For a platform that has a faster one. */
-export function useCrc32(native: (bytes: Uint8Array) => number): void {
-  crc32 = native;
-}
-
 export function storedSize(bytes: number): number {
   return bytes + CHECKSUM_BYTES * Math.ceil(bytes / BLOCK_BYTES);
 }
 
 export function* checksummed(array: ArrayBufferView): Generator<Uint8Array> {
-  for (const block of blocksOf(array)) yield* [block, new Uint8Array(Uint32Array.of(crc32(block)).buffer)];
+  for (const block of blocksOf(array)) yield* [block, new Uint8Array(Uint32Array.of(platform.crc32(block)).buffer)];
 }
 
 /** Fills `array` from what `checksummed` gave, and returns whether every checksum held. */
@@ -38,7 +26,7 @@ export function readChecksummed(source: ByteSource, position: number, array: Arr
   for (const block of blocksOf(array)) {
     source.read(block, position);
     source.read(new Uint8Array(checksum.buffer), position + block.length);
-    if (checksum[0] !== crc32(block)) return false;
+    if (checksum[0] !== platform.crc32(block)) return false;
     position += block.length + CHECKSUM_BYTES;
   }
   return true;

@@ -1,14 +1,16 @@
 // The checkpoint: a prefix, a JSON header and the ledger's arrays. docs/formats.md describes it.
 import { InputError } from "../../base/errors.js";
 import type { Records } from "../../kernel/record.js";
-import type { Ledger } from "../../sampler/ledger.js";
-import type { Plan } from "../../sampler/plan.js";
+import type { Ledger } from "../../kernel/ledger.js";
+import type { Plan } from "../../kernel/families.js";
 import { version } from "../../base/version.js";
 import { type ByteSource, checksummed, readChecksummed, storedSize } from "./blocks.js";
 import { firstDifference } from "../../base/difference.js";
 import { fromExactJson, toExactJson } from "../../base/exact-json.js";
-import { type BuiltState, type Layout, layoutOf, PER_CHAIN, type PerChain, problemFor } from "./layout.js";
+import type { RunState } from "../../kernel/planned-model.js";
+import { type Layout, layoutOf, PER_CHAIN, type PerChain } from "./layout.js";
 import type { Task } from "./task.js";
+import { restorePlanned } from "../../planning/families.js";
 
 export const CHECKPOINT_VERSION = 1;
 
@@ -32,7 +34,7 @@ export interface Header {
 }
 
 /** The parts are views of the live ledger, so use them before the run goes on. */
-export function* checkpointParts({ problem, plan, ledger }: BuiltState, task?: Task): Generator<Uint8Array> {
+export function* checkpointParts({ planned, ledger }: RunState, task?: Task): Generator<Uint8Array> {
   const arrays: [string, Records][] = [
     ...LEDGER_ARRAYS.map((name): [string, Records] => [name, ledger[name]]),
     ...ledger.marks.flatMap((mark) =>
@@ -42,8 +44,8 @@ export function* checkpointParts({ problem, plan, ledger }: BuiltState, task?: T
   const { firstChain, chains, ensemble, warmed, sampled, seconds, device, schedule } = ledger;
   const header: Header = {
     writtenBy: version,
-    plan,
-    layout: layoutOf(problem, plan),
+    plan: planned.plan,
+    layout: layoutOf(planned),
     ledger: { firstChain, chains, ensemble, warmed, sampled, seconds, device, schedule },
     marks: ledger.marks.map(({ step }) => step),
     arrays: arrays.map(([name, array]) => ({
@@ -87,11 +89,10 @@ export class Checkpoint {
       throw this.damaged(`it ${source.size < size ? "is truncated, and " : ""}has ${source.size} bytes, not ${size}`);
   }
 
-  async readState(): Promise<BuiltState> {
-    const { plan } = this.header;
-    const problem = await problemFor(plan);
-    this.checkLayout(layoutOf(problem, plan));
-    return { problem, plan, ledger: this.readLedger() };
+  async readState(): Promise<RunState> {
+    const planned = await restorePlanned(this.header.plan);
+    this.checkLayout(layoutOf(planned));
+    return { planned, ledger: this.readLedger() };
   }
 
   checkLayout(layout: Layout): void {

@@ -1,11 +1,8 @@
 // All that gives a ledger's numbers their meaning. A checkpoint stores it, so that another version can tell.
-import { HISTOGRAM_GROUPS } from "../../kernel/kernel.js";
+import { HISTOGRAM_GROUPS } from "../../kernel/histograms.js";
 import * as field from "../../kernel/record.js";
-import { problemOf } from "../../sampler/create.js";
-import { BIRTH_STEPS, Books, COUNTS, FOLD_STEPS, type Ledger, POOLS, REFUSALS } from "../../sampler/ledger.js";
-import type { Plan } from "../../sampler/plan.js";
-import type { Problem } from "../../sampler/problem.js";
-import type { SamplerState } from "../../sampler/sampler.js";
+import { BIRTH_STEPS, Books, COUNTS, FOLD_STEPS, type Ledger, POOLS, REFUSALS } from "../../kernel/ledger.js";
+import type { PlannedModel, RunState } from "../../kernel/planned-model.js";
 
 export interface Layout {
   /** The word at which each part of a chain's record begins, and the numbers of channels and words. */
@@ -21,21 +18,7 @@ export interface Layout {
   birthSteps: number;
 }
 
-/** A state, with its model built. */
-export interface BuiltState extends SamplerState {
-  problem: Problem;
-}
-
-const problems = new WeakMap<Plan, Promise<Problem>>();
-
-/** Builds each plan's model once, however many checkpoints are written. */
-export function problemFor(plan: Plan): Promise<Problem> {
-  if (!problems.has(plan)) problems.set(plan, problemOf(plan));
-  return problems.get(plan)!;
-}
-
-export function layoutOf(problem: Problem, plan: Plan): Layout {
-  const kernel = problem.kernel(plan.proposal);
+export function layoutOf(planned: PlannedModel): Layout {
   return {
     record: {
       weight: field.WEIGHT,
@@ -47,15 +30,15 @@ export function layoutOf(problem: Problem, plan: Plan): Layout {
       macroRefused: field.MACRO_REFUSED,
       microAccepted: field.MICRO_ACCEPTED,
       microRefused: field.MICRO_REFUSED,
-      ...field.recordLayout(kernel),
+      ...planned.layout,
     },
     counts: COUNTS,
     refusals: REFUSALS,
-    observables: problem.observables.map((observable) => [
+    observables: planned.observables.map((observable) => [
       observable.name,
       observable.kind === "linear" ? [observable.channel] : observable.channels,
     ]),
-    histogram: { groups: HISTOGRAM_GROUPS, counters: kernel.statistics.counters },
+    histogram: { groups: HISTOGRAM_GROUPS, counters: planned.counting.counters },
     pools: POOLS,
     foldSteps: FOLD_STEPS,
     birthSteps: BIRTH_STEPS,
@@ -75,7 +58,7 @@ export function rowsOf(ledger: PerChain & Pick<Ledger, "chains">, from: number, 
 }
 
 /** The books of some of the chains, without a copy. */
-export function booksOf({ problem, plan, ledger }: BuiltState, from: number, to: number): Books {
+export function booksOf({ planned, ledger }: RunState, from: number, to: number): Books {
   const slice = { ...ledger, ...rowsOf(ledger, from, to), firstChain: ledger.firstChain + from, chains: to - from };
-  return new Books(slice, field.recordLayout(problem.kernel(plan.proposal)));
+  return new Books(slice, planned.layout);
 }

@@ -1,15 +1,17 @@
 // Joins the ledgers of shards into that of the whole ensemble.
-import { checkLedgerSize, COUNTS, type Ledger, type Mark } from "../../sampler/ledger.js";
+import { checkLedgerSize, COUNTS, type Ledger, type Mark } from "../../kernel/ledger.js";
 import type { Checkpoint } from "./checkpoint.js";
-import { type BuiltState, layoutOf, problemFor, rowsOf } from "./layout.js";
+import type { RunState } from "../../kernel/planned-model.js";
+import { layoutOf, rowsOf } from "./layout.js";
+import { restorePlanned } from "../../planning/families.js";
 
 type Sums = Pick<Ledger, "faults" | "histogram" | "starts" | "marks" | "seconds">;
 
 /** `shards` are as `orderShards` returns them. Each is read straight into its place. */
-export async function joinShards(shards: Checkpoint[]): Promise<BuiltState> {
+export async function joinShards(shards: Checkpoint[]): Promise<RunState> {
   const { plan, ledger: first } = shards[0].header;
-  const problem = await problemFor(plan);
-  const layout = layoutOf(problem, plan);
+  const planned = await restorePlanned(plan);
+  const layout = layoutOf(planned);
   for (const shard of shards) shard.checkLayout(layout);
 
   const chains = first.ensemble;
@@ -29,7 +31,7 @@ export async function joinShards(shards: Checkpoint[]): Promise<BuiltState> {
     const ledger = shard.readLedger(rowsOf(rows, firstChain, firstChain + count));
     sums = sums ? joinSums(sums, ledger) : ledger;
   }
-  return { problem, plan, ledger: { ...first, ...sums!, ...rows } };
+  return { planned, ledger: { ...first, ...sums!, ...rows } };
 }
 
 export function notesOnShards(shards: Checkpoint[]): string[] {

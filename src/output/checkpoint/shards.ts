@@ -2,6 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import type { Checkpoint, Header } from "./checkpoint.js";
 import { firstDifference } from "../../base/difference.js";
+import { choicesOf } from "../../kernel/families.js";
 
 /** Another processor or version of Node may round what was learnt differently. */
 const LEARNT_TOLERANCE = 1e-6;
@@ -31,17 +32,7 @@ export function differenceOfRuns(a: Pick<Header, "plan">, b: Pick<Header, "plan"
     // The order of the observables is that of their channels.
     observables: Object.keys(settings.observe),
   });
-  // Computed dynamics carry their device's rounding, and so does a step that was tuned on them.
-  const settled = ({
-    plan: { freeEnergy, reconstruction, spans, proposal, warmup, dynamics },
-  }: Pick<Header, "plan">): object => ({
-    freeEnergy,
-    reconstruction,
-    spans,
-    warmup,
-    proposal: dynamics ? proposal.kind : proposal,
-  });
-  return firstDifference(asked(a), asked(b)) ?? firstDifference(settled(a), settled(b), LEARNT_TOLERANCE);
+  return firstDifference(asked(a), asked(b)) ?? firstDifference(choicesOf(a.plan), choicesOf(b.plan), LEARNT_TOLERANCE);
 }
 
 function checkCover(shards: Checkpoint[]): void {

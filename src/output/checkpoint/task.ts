@@ -1,5 +1,7 @@
 // What a stored run is to do and to keep, and how far it has come. A checkpoint holds it beside the chains.
-import type { AdvanceOptions, DeviceOptions, SamplerOptions } from "../../sampler/options.js";
+import type { AdvanceOptions } from "../../sampler/control.js";
+import type { DeviceOptions } from "../../backend/devices.js";
+import type { Shard } from "../../kernel/ledger.js";
 
 export type Goal = Pick<AdvanceOptions, "steps" | "until" | "time">;
 
@@ -19,7 +21,7 @@ export interface Task {
   goal: Goal;
   /** Of the goal's time. */
   secondsUsed: number;
-  shard?: SamplerOptions["shard"];
+  shard?: Shard;
   device: Pick<DeviceOptions, "backend" | "adapter">;
   draws?: DrawLogState;
   conformations: { count: number; format: "pdb" | "xyz" };

@@ -1,5 +1,5 @@
 // Free energies of one variable as a curve, and of two as a heat map.
-import { figure } from "../figures.js";
+import { figure } from "../../base/figures.js";
 import type { Grid } from "../../model/grid.js";
 import { nodeAt } from "../../model/interpolate.js";
 import type { Profile } from "../../analysis/profiles.js";

@@ -1,4 +1,5 @@
 // Draws Observable Plot figures as SVG that stands alone. Plot is large, so it is loaded on first use.
+import { platform } from "#platform";
 import type * as PlotModule from "@observablehq/plot";
 
 export type Plot = typeof PlotModule;
@@ -6,16 +7,9 @@ export type Plot = typeof PlotModule;
 /** A figure with no HTML around it, so with its legend drawn as marks or left to a caption. */
 export type Figure = (plot: Plot) => PlotModule.PlotOptions;
 
-let createDocument = async (): Promise<Document> => document;
-
-/** For a platform that has no document of its own. */
-export function useDocument(create: () => Promise<Document>): void {
-  createDocument = create;
-}
-
 /** The text of an SVG file, which can also stand inline in a page. It takes its text colour from the page. */
 export async function renderSvg(figure: Figure): Promise<string> {
-  const [plot, owner] = await Promise.all([import("@observablehq/plot"), createDocument()]);
+  const [plot, owner] = await Promise.all([import("@observablehq/plot"), platform.document()]);
   const svg = plot.plot({ ...figure(plot), document: owner, figure: false });
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   // Outside a browser, attribute values are not escaped as XML needs.

@@ -1,0 +1,22 @@
+// The part of an analysis that depends on the kernel's family.
+import type { Acceptance } from "./acceptance.js";
+import type { Summary } from "./summary.js";
+import type { Warning } from "../model/model.js";
+import { Books } from "../kernel/ledger.js";
+
+/** Fields of the result. */
+export interface Findings {
+  acceptance: Acceptance;
+  /** b and σ² at the nodes z, where they were computed for one or two slow variables. */
+  dynamics?: { z: number[]; drift: number[]; diffusion: number[][] }[];
+  /** The spread of the log weights about their float64 values, in kT. */
+  logWeightError: number | null;
+  warnings: Warning[];
+}
+
+export interface FamilyAnalysis {
+  /** `summaries` have their R-hats. With no samples yet, its warnings are dropped. */
+  findings(books: Books, summaries: Map<string, Summary>): Findings;
+  /** Whether a run that was given no limit may stop. It is asked at fixed steps, and never of a shard. */
+  isDone?(books: Books): boolean;
+}

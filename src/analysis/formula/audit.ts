@@ -1,0 +1,136 @@
+// Recomputes a sample of the final states in float64, to see whether rounding could have moved a result.
+import { compileKernel, evaluatorOf } from "../../backend/cpu/formula/compiled-kernel.js";
+import { emitJs, instantiate } from "../../expression/emit-js.js";
+import type { FormulaKernel } from "../../kernel/formula/kernel.js";
+import { AGE, WEIGHT, Z } from "../../kernel/record.js";
+import type { Warning } from "../../model/model.js";
+import { type Books, nextStep } from "../../kernel/ledger.js";
+import type { Graphs } from "../../kernel/formula/graphs.js";
+import { meanAndVariance } from "../statistics/moments.js";
+import { lostShare } from "./lost-states.js";
+import { listed, percent } from "../phrases.js";
+import { NOTABLE_MASS } from "./reach.js";
+import type { Summary } from "../summary.js";
+import { PlannedFormula } from "../../kernel/formula/planned.js";
+
+const STATES = 256;
+/** Errors in the log weight below the first are never reported, and above the second always. In kT. */
+const HARMLESS = 1e-3;
+const HARMFUL = 0.05;
+/** An error in fewer states than this may come from a state on the edge of a comparison. */
+const FEWEST_STATES = 3;
+/** The squares of smaller values are lost in float32. */
+const SMALLEST_VALUE = 1e-15;
+/** A record counts a state's age in float32. */
+const OLDEST = 2 ** 24;
+
+export interface Audit {
+  /** The spread of the difference between the backend's log weights and float64's, in kT. */
+  logWeightError: number | null;
+  warnings: Warning[];
+}
+
+export function audit(planned: PlannedFormula, books: Books, summaries: Map<string, Summary>): Audit {
+  const { graphs, kernel } = planned;
+  const { weightErrors, channels } = recompute(planned, books);
+  const logWeightError = weightErrors.length > 1 ? Math.sqrt(meanAndVariance(weightErrors).variance) : null;
+  const ess = Math.max(1, ...[...summaries.values()].map((summary) => summary.ess ?? 0));
+  const seen = coarseVariables(graphs, kernel, books);
+  // An error δ in the log weights shifts a mean by at most sd(δ) × √ESS standard errors.
+  if (logWeightError !== null && !(logWeightError < Math.min(HARMFUL, Math.max(HARMLESS, ess ** -0.5)))) {
+    seen.push(`the log weights are off by ${logWeightError.toPrecision(2)} kT`);
+  }
+  const lost = isFloat32(books) ? lostShare(graphs, kernel) : 0;
+  if (lost > NOTABLE_MASS) seen.push(`${percent(lost)} of the states overflow or underflow, and are refused`);
+  for (const observable of graphs.observables) {
+    const summary = summaries.get(observable.name)!;
+    if (observable.kind !== "linear" || weightErrors.length < FEWEST_STATES || summary.undefinedSamples) continue;
+    const flaw = flawOf(channels[observable.channel], observable.scale, summary, isFloat32(books));
+    if (flaw) seen.push(`${observable.name} ${flaw}`);
+  }
+  const remedy =
+    "Use the cpu backend, which is float64, or write the model in variables that are centred on its wells and near 1 in size.";
+  return {
+    logWeightError: Number.isFinite(logWeightError) ? logWeightError : null,
+    warnings:
+      seen.length > 0
+        ? [{ code: "precision", message: `Rounding may have moved the result: ${listed(seen)}. ${remedy}` }]
+        : [],
+  };
+}
+
+/** One channel at the audited states. */
+interface Recomputed {
+  exact: number[];
+  errors: number[];
+}
+
+const isFloat32 = ({ ledger }: Books): boolean => ledger.records instanceof Float32Array;
+
+function flawOf({ exact, errors }: Recomputed, scale: number, summary: Summary, float32: boolean): string | undefined {
+  const largest = Math.max(...exact.map(Math.abs));
+  if (float32 && largest > 0 && largest < SMALLEST_VALUE) return "is too small for float32's sums";
+  const signed = Float64Array.from(errors, (error) => (Number.isNaN(error) ? Infinity : error * scale)).sort();
+  const sizes = signed.map(Math.abs).sort();
+  const [bias, noise, worst] = [signed[signed.length >> 1], sizes[sizes.length >> 1], sizes.at(-FEWEST_STATES)!];
+  const sd = Math.sqrt(summary.variance ?? Infinity);
+  // The error of a constant has no spread to be measured against.
+  const isRounding = summary.standardError === null && worst <= 1e-6 * largest * scale;
+  const matters = Math.abs(bias) > (summary.standardError ?? Infinity) / 2 || noise > 0.01 * sd || worst > 0.05 * sd;
+  return matters && !isRounding ? `is off by up to ${worst.toPrecision(2)}` : undefined;
+}
+
+function recompute(
+  { kernel, layout, reader }: PlannedFormula,
+  books: Books,
+): { weightErrors: number[]; channels: Recomputed[] } {
+  const { ledger } = books;
+  const compiled = compileKernel(kernel);
+  // A record holds no value that follows from z alone, so the device's arithmetic is imitated for those.
+  const { measured, carried, values } = kernel.statistics;
+  const inputs = [...kernel.landscape.z, ...measured, ...carried];
+  const observeAsStored = instantiate(emitJs(inputs, values, { float32: isFloat32(books) }));
+  const [landscape, candidate] = [new Float64Array(layout.words), new Float64Array(layout.words)];
+  const [stored, exact] = [new Float64Array(layout.channels), new Float64Array(layout.channels)];
+  const weightErrors: number[] = [];
+  const channels = values.map((): Recomputed => ({ exact: [], errors: [] }));
+  for (let chain = 0; chain < Math.min(STATES, ledger.chains); chain++) {
+    const record = Float64Array.from(ledger.records.subarray(chain * layout.words, (chain + 1) * layout.words));
+    if (record[AGE] >= OLDEST) continue;
+    const input = reader.inputOf(ledger.records, chain, { firstChain: ledger.firstChain, nextStep: nextStep(ledger) });
+    evaluatorOf(compiled.landscape)(input, landscape);
+    evaluatorOf(compiled.rebuild)(input, candidate);
+    if (compiled.lacksEnergy) candidate[0] += landscape[0];
+    // The chain samples ν̄ × exp(weight − βĀ), so the errors of both count.
+    weightErrors.push(record[WEIGHT] - candidate[0] - (record[layout.carried] - landscape[0]));
+
+    observeAsStored(record.subarray(Z), stored);
+    record.set(candidate.subarray(2, 2 + layout.carried - layout.measured), layout.measured);
+    record.set(landscape.subarray(0, layout.moments - layout.carried), layout.carried);
+    evaluatorOf(compiled.observe)(record.subarray(Z), exact);
+    channels.forEach((channel, i) => {
+      channel.exact.push(exact[i]);
+      channel.errors.push(stored[i] - exact[i]);
+    });
+  }
+  return { weightErrors, channels };
+}
+
+/** The variables whose spread or step is only a few of their last digits. */
+function coarseVariables(
+  { model, plan, isMala }: Graphs,
+  { proposal }: FormulaKernel,
+  { ledger: { records } }: Books,
+): string[] {
+  const epsilon = records instanceof Float32Array ? 2 ** -23 : Number.EPSILON;
+  const narrow = model.slow.filter((_, i) => {
+    const [low, high] = plan.spans[i];
+    return epsilon * Math.max(-low, high) > 1e-4 * (high - low);
+  });
+  const steps = proposal.kind === "diffusion" && !proposal.correlated ? proposal.steps : [];
+  const isLost = steps.some((step, i) => Math.sqrt(2 * step) < 100 * epsilon * Math.abs(records[Z + i]));
+  return [
+    ...narrow.map(({ name }) => `${name} varies in its last digits only`),
+    ...(isLost ? [`the ${isMala ? "MALA" : "macroscopic"} step is in the last digits of the state`] : []),
+  ];
+}

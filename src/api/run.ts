@@ -1,0 +1,73 @@
+// A run goes one way: input, model, plan, sample, analyse.
+import { checkTargets, type Control, pauseOf } from "../sampler/control.js";
+import type { CheckedModel } from "../planning/checked-model.js";
+import { checkLedgerSize, type Slice, sliceOf } from "../kernel/ledger.js";
+import { checkOptions, type RunOptions, type SamplerOptions } from "./options.js";
+import { resumeChains, startChains, type Started } from "../sampler/start.js";
+import type { ModelInput } from "../input/source.js";
+import { Connection } from "../backend/connection.js";
+import type { RunState } from "../kernel/planned-model.js";
+import type { DeviceOptions } from "../backend/devices.js";
+import { sourceOf } from "../input/build.js";
+import { modelOf } from "../planning/families.js";
+import type { Result } from "../analysis/result.js";
+import { Sampler } from "../sampler/sampler.js";
+
+/** No chain takes less memory than this. */
+const FEWEST_BYTES_PER_CHAIN = 96;
+
+/** Checks the input, learns and tunes what is needed, compiles the kernel and starts the chains. */
+export async function createSampler(input: ModelInput, options: SamplerOptions = {}): Promise<Sampler> {
+  const began = performance.now();
+  const pause = pauseOf(options);
+  checkOptions(options);
+  options.signal?.throwIfAborted();
+  const source = await sourceOf(input);
+  const model = await modelOf(source, options);
+  const slice = checkedSlice(model, options);
+  return samplerOn(options, async (connection) => {
+    const planned = await model.plan(connection, pause);
+    const started = await startChains(planned, slice, connection, pause);
+    started.state.ledger.seconds.preparation = (performance.now() - began) / 1000;
+    return started;
+  });
+}
+
+/** Samples a model, analyses the chains, and frees all that it allocated. */
+export async function run(model: ModelInput, options: RunOptions = {}): Promise<Result> {
+  const sampler = await createSampler(model, options);
+  try {
+    await sampler.advance(options);
+    return sampler.result();
+  } finally {
+    sampler.dispose();
+  }
+}
+
+/** @internal Goes on from a state, which it takes over, on any backend. */
+export async function restoreSampler(state: RunState, options: DeviceOptions & Control = {}): Promise<Sampler> {
+  checkOptions(options);
+  return samplerOn(options, (connection) => resumeChains(state, connection, pauseOf(options)));
+}
+
+/** The chains that this process is to run. What cannot work is refused before any learning. */
+function checkedSlice({ settings, observables }: CheckedModel, { shard, until }: RunOptions): Slice {
+  const slice = sliceOf(settings.chains, shard);
+  checkLedgerSize(slice.chains, FEWEST_BYTES_PER_CHAIN);
+  checkTargets(until, observables);
+  return slice;
+}
+
+async function samplerOn(
+  options: DeviceOptions,
+  start: (connection: Connection) => Promise<Started>,
+): Promise<Sampler> {
+  const connection = new Connection(options);
+  try {
+    const { state, runner } = await start(connection);
+    return new Sampler(state, connection, runner, checkOptions);
+  } catch (error) {
+    connection.dispose();
+    throw error;
+  }
+}

@@ -1,0 +1,89 @@
+// A run's hold on a backend: it is opened when it is first needed, and replaced when its device is lost.
+import {
+  type Backend,
+  type DeviceInfo,
+  DeviceLostError,
+  type Job,
+  type JobOutput,
+  type Runner,
+  type RunnerOptions,
+} from "../kernel/backend.js";
+import { RunError } from "../base/errors.js";
+import { type DeviceOptions, openBackend } from "./devices.js";
+import type { Kernel } from "../kernel/families.js";
+
+const MAX_DEVICE_LOSSES = 5;
+
+export class Connection {
+  private opened?: { backend: Backend; notes: string[] };
+  private losses = 0;
+  private recovery?: Promise<void>;
+
+  constructor(readonly options: DeviceOptions) {}
+
+  /** It must be open. */
+  get device(): DeviceInfo {
+    return this.opened!.backend.device;
+  }
+
+  get notes(): string[] {
+    const lost = `The GPU device was lost and replaced ${this.losses} time(s). No step was lost.`;
+    return [...(this.opened?.notes ?? []), ...(this.losses > 0 ? [lost] : [])];
+  }
+
+  async open(): Promise<Backend> {
+    this.opened ??= await openBackend(this.options);
+    return this.opened.backend;
+  }
+
+  /** If the device is lost during one of this runner's jobs, the same job runs on the next one. */
+  async load(kernel: Kernel, options: RunnerOptions): Promise<Runner> {
+    let runner = await (await this.open()).load(kernel, options);
+    const { waveSize, lanes } = runner;
+    const recover = async (loss: DeviceLostError): Promise<void> => {
+      await this.replace(loss, runner);
+      runner = await this.opened!.backend.load(kernel, options);
+      if (runner.waveSize < waveSize)
+        throw new RunError(`${loss.message} The one that replaced it is smaller. Start or resume again.`);
+    };
+    const advance = async (job: Job): Promise<JobOutput> => {
+      for (;;) {
+        await this.recovery;
+        const { losses } = this;
+        try {
+          return await runner.advance(job);
+        } catch (error) {
+          // A caller's own device cannot be replaced.
+          if (!(error instanceof DeviceLostError) || this.options.device) throw error;
+          // The other lane may have met the same loss first.
+          if (losses === this.losses) this.recovery = recover(error);
+        }
+      }
+    };
+    return {
+      waveSize,
+      lanes,
+      advance,
+      get passSeconds(): Runner["passSeconds"] {
+        return runner.passSeconds;
+      },
+      dispose: () => runner.dispose(),
+    };
+  }
+
+  /** Frees the device, unless it is the caller's. */
+  dispose(): void {
+    this.opened?.backend.dispose();
+  }
+
+  private async replace(loss: DeviceLostError, runner: Runner): Promise<void> {
+    if (++this.losses > MAX_DEVICE_LOSSES) {
+      throw new RunError(
+        `${loss.message} That is ${this.losses} losses in one run. Try another adapter, or the cpu backend.`,
+      );
+    }
+    runner.dispose();
+    this.dispose();
+    this.opened = await openBackend({ backend: "webgpu", adapter: this.options.adapter });
+  }
+}

@@ -1,0 +1,173 @@
+// The algorithm in float64, on a block of chains at a time. It draws the same random numbers as the shaders.
+import type { Job, JobOutput } from "../../../kernel/backend.js";
+import { HISTOGRAM_GROUPS } from "../../../kernel/histograms.js";
+import {
+  AGE,
+  CLOCK,
+  LARGEST_VALUE,
+  MICRO_ACCEPTED,
+  MICRO_REFUSED,
+  REBUILT,
+  type Records,
+  UNBORN,
+  UNDEFINED_MARK,
+  WEIGHT,
+  Z,
+} from "../../../kernel/record.js";
+import { type CompiledKernel, evaluatorOf } from "./compiled-kernel.js";
+import {
+  copyLanes,
+  firstLanes,
+  type LaneEvaluator,
+  LANES,
+  newPlanes,
+  overLanes,
+  type Plane,
+  planesIn,
+} from "../../../kernel/formula/lanes.js";
+import { MacroChain } from "./macro-chain.js";
+import { Stream } from "../../../kernel/formula/stream.js";
+
+export class CpuChains {
+  private readonly all = firstLanes(0);
+  private readonly acceptedLanes = firstLanes(0);
+  private readonly stream: Stream;
+  private readonly macro: MacroChain;
+  private readonly rebuild: LaneEvaluator;
+  private readonly observe: LaneEvaluator;
+  private readonly findCells: LaneEvaluator;
+
+  /** A plane for each word of the records, and those that hold z and the measured and carried values. */
+  private readonly record: Plane[];
+  private readonly state: Plane[];
+  private readonly normals: Float64Array;
+  private readonly candidate: { weights: Plane; defined: Plane; state: Plane[] };
+  private readonly values: Plane[];
+  private readonly cells: Plane[];
+
+  constructor(private readonly kernel: CompiledKernel) {
+    const { layout, budget } = kernel;
+    this.stream = new Stream(kernel.key, budget, LANES);
+    this.record = newPlanes(layout.words);
+    this.state = this.record.slice(Z, layout.moments);
+    this.macro = new MacroChain(kernel, this.record);
+    this.normals = new Float64Array((2 + 6 * budget.normalBlocks) * LANES);
+    this.values = newPlanes(layout.channels);
+    this.cells = newPlanes(kernel.histograms);
+
+    const { z, carried } = this.macro.moved;
+    const rebuilt = newPlanes(2 + layout.carried - layout.measured);
+    const [weights, defined, ...measured] = rebuilt;
+    this.candidate = { weights, defined, state: [...z, ...measured, ...carried] };
+    this.rebuild = overLanes(evaluatorOf(kernel.rebuild), [...z, ...planesIn(this.normals)], rebuilt);
+    this.observe = overLanes(evaluatorOf(kernel.observe), this.state, this.values);
+    this.findCells = overLanes(evaluatorOf(kernel.cells), this.state.slice(0, z.length), this.cells);
+  }
+
+  advance({ records, firstChain, firstStep, steps, birth, stepsToHistogram, snapshots }: Job): JobOutput {
+    const { kernel, all } = this;
+    const { words } = kernel.layout;
+    const histogram = new Uint32Array(HISTOGRAM_GROUPS * kernel.counters);
+    const copies = snapshots.after.map(() => new Float64Array(snapshots.chains * words));
+    for (let first = 0; first < records.length / words; first += LANES) {
+      all.count = Math.min(LANES, records.length / words - first);
+      this.load(records, first);
+      this.observe(all);
+      let nextCount = stepsToHistogram;
+      let snapshot = first < snapshots.chains ? 0 : copies.length;
+      for (let done = 1; done <= steps; done++) {
+        this.stream.seek(firstChain + first, firstStep + done - 1, all.count);
+        this.step(birth);
+        this.accumulate();
+        if (done === nextCount) {
+          this.count(histogram, firstChain + first);
+          nextCount += kernel.stride;
+        }
+        if (snapshot < copies.length && done === snapshots.after[snapshot])
+          this.store(copies[snapshot++], first, Math.min(all.count, snapshots.chains - first));
+      }
+      this.store(records, first, all.count);
+    }
+    return { histogram, snapshots: copies };
+  }
+
+  private load(records: Records, first: number): void {
+    const { words } = this.kernel.layout;
+    this.record.forEach((plane, word) => {
+      for (let lane = 0; lane < this.all.count; lane++) plane[lane] = records[(first + lane) * words + word];
+    });
+  }
+
+  private store(records: Records, first: number, count: number): void {
+    const { words } = this.kernel.layout;
+    this.record.forEach((plane, word) => {
+      for (let lane = 0; lane < count; lane++) records[(first + lane) * words + word] = plane[lane];
+    });
+  }
+
+  private step(birth: boolean): void {
+    const { macro, stream, acceptedLanes } = this;
+    macro.move(stream, this.all, birth);
+    stream.drawNormals(this.normals, 0, macro.movedLanes);
+    this.rebuild(macro.movedLanes);
+    this.microTest();
+    copyLanes(this.candidate.state, this.state, acceptedLanes);
+    this.observe(acceptedLanes);
+  }
+
+  private microTest(): void {
+    const { record, acceptedLanes } = this;
+    const { movedLanes, logUniforms, moved } = this.macro;
+    const { weights: offered, defined } = this.candidate;
+    const { [WEIGHT]: weights, [AGE]: ages, [REBUILT]: rebuilt, [MICRO_ACCEPTED]: accepted } = record;
+    const energies = moved.carried[0];
+    const { lacksEnergy } = this.kernel;
+    let length = 0;
+    for (let k = 0; k < movedLanes.count; k++) {
+      const lane = movedLanes.indices[k];
+      const weight = lacksEnergy ? offered[lane] + energies[lane] : offered[lane];
+      rebuilt[lane]++;
+      if (!(defined[lane] && weight > UNBORN && weight < Infinity)) record[MICRO_REFUSED][lane]++;
+      else if (logUniforms[lane] <= weight - weights[lane]) {
+        weights[lane] = weight;
+        // `accumulate` ages every chain by a step.
+        ages[lane] = -1;
+        accepted[lane]++;
+        acceptedLanes.indices[length++] = lane;
+      }
+    }
+    acceptedLanes.count = length;
+  }
+
+  private accumulate(): void {
+    const { record } = this;
+    const { count } = this.all;
+    const { [AGE]: ages, [CLOCK]: clocks } = record;
+    // The chains of a job have made the same number of steps.
+    const isFirst = clocks[0] === 0;
+    for (let i = 0, at = this.kernel.layout.moments; i < this.values.length; i++, at += 3)
+      addSamples(this.values[i], record[at], record[at + 1], record[at + 2], isFirst, count);
+    for (let lane = 0; lane < count; lane++) {
+      ages[lane]++;
+      clocks[lane]++;
+    }
+  }
+
+  private count(histogram: Uint32Array, firstChain: number): void {
+    this.findCells(this.all);
+    for (const cells of this.cells) {
+      for (let lane = 0; lane < this.all.count; lane++)
+        histogram[((firstChain + lane) % HISTOGRAM_GROUPS) * this.kernel.counters + cells[lane]]++;
+    }
+  }
+}
+
+function addSamples(values: Plane, centres: Plane, sums: Plane, squares: Plane, isFirst: boolean, count: number): void {
+  for (let lane = 0; lane < count; lane++) {
+    const value = Math.abs(values[lane]) < LARGEST_VALUE ? values[lane] : UNDEFINED_MARK;
+    if (isFirst) centres[lane] = value;
+    const deviation = value - centres[lane];
+    sums[lane] += deviation;
+    squares[lane] += deviation * deviation;
+  }
+}

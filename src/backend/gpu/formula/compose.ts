@@ -1,0 +1,73 @@
+// Which shader files and generated functions make up each pass.
+import chain from "../../../../shaders/chain.wgsl?raw";
+import fused from "../../../../shaders/fused.wgsl?raw";
+import macroProposal from "../../../../shaders/macro-proposal.wgsl?raw";
+import math from "../../../../shaders/math.wgsl?raw";
+import microAcceptance from "../../../../shaders/micro-acceptance.wgsl?raw";
+import philox from "../../../../shaders/philox.wgsl?raw";
+import diffusion from "../../../../shaders/proposal-diffusion.wgsl?raw";
+import independent from "../../../../shaders/proposal-independent.wgsl?raw";
+import random from "../../../../shaders/random.wgsl?raw";
+import reconstruction from "../../../../shaders/reconstruction.wgsl?raw";
+import buffers from "../../../../shaders/staged/buffers.wgsl?raw";
+import macroPass from "../../../../shaders/staged/macro-pass.wgsl?raw";
+import microPass from "../../../../shaders/staged/micro-pass.wgsl?raw";
+import philoxPass from "../../../../shaders/staged/philox-pass.wgsl?raw";
+import reconstructionPass from "../../../../shaders/staged/reconstruction-pass.wgsl?raw";
+import tallyPass from "../../../../shaders/staged/tally-pass.wgsl?raw";
+import statistics from "../../../../shaders/statistics.wgsl?raw";
+import { TableLayout } from "../../../expression/emit-wgsl.js";
+import { type FormulaKernel, recordLayout } from "../../../kernel/formula/kernel.js";
+import { constantsOf, landscapeFunctions, rebuildFunction, statisticsFunctions } from "./model-shader.js";
+import { floatArray, wholes } from "../../../expression/wgsl-declarations.js";
+import { unroll } from "../unroll.js";
+import type { BufferName, GpuProgram, PassName, PassSource } from "../program.js";
+import { PLANE_PADDING, sizeFor } from "./sizing.js";
+import type { RunnerOptions } from "../../../kernel/backend.js";
+
+const PROPOSALS = { diffusion, independent };
+
+export function formulaProgram(
+  kernel: FormulaKernel,
+  options: RunnerOptions,
+  limits: GPUSupportedLimits,
+  software: boolean,
+): GpuProgram {
+  const sizing = sizeFor(kernel, options, limits, software);
+  const { schedule, workgroup, compact } = sizing;
+  const tables = new TableLayout();
+  const constants = constantsOf(kernel, tables);
+  const landscape = landscapeFunctions(kernel, tables);
+  const macro = [landscape, PROPOSALS[kernel.proposal.kind], macroProposal];
+  const rebuild = [rebuildFunction(kernel, tables), reconstruction];
+  const tally = [statisticsFunctions(kernel, tables), statistics];
+  // A fixed length keeps a bounds check constant, which keeps a term's row the same for all lanes.
+  const shared = [constants, floatArray("Table", tables.length), ...wholes({ WORKGROUP: workgroup, PLANE_PADDING })];
+  shared.push(`const COMPACT = ${compact};`, chain, math, philox, random);
+  const pass = (name: PassName, parts: string[], used: BufferName[]): PassSource => ({
+    name,
+    code: unroll([...shared, ...parts].join("\n")),
+    buffers: ["table", ...used],
+  });
+
+  const passes =
+    schedule === "fused"
+      ? [pass("fused", [...macro, ...rebuild, microAcceptance, ...tally, fused], ["records", "histogram"])]
+      : [
+          pass("philox", [buffers, philoxPass], ["heads", "queue", "queueWorkgroups"]),
+          pass("macro", [buffers, ...macro, macroPass], ["heads", "planes", "queue", "queueWorkgroups"]),
+          pass("reconstruction", [buffers, ...rebuild, reconstructionPass], ["heads", "planes", "queue"]),
+          pass("micro", [buffers, microAcceptance, microPass], ["planes"]),
+          pass("tally", [buffers, landscape, ...tally, tallyPass], ["records", "histogram", "planes"]),
+        ];
+  const { counters, stride } = kernel.statistics;
+  return {
+    passes,
+    table: tables.contents(),
+    sizing,
+    key: kernel.key,
+    words: recordLayout(kernel).words,
+    counters,
+    stride,
+  };
+}

@@ -1,0 +1,65 @@
+// How much a dispatch may hold and do.
+import { InputError } from "../../../base/errors.js";
+import { loopIterations } from "../../../expression/traverse.js";
+import type { RunnerOptions } from "../../../kernel/backend.js";
+import { type FormulaKernel, randomBudget, recordLayout } from "../../../kernel/formula/kernel.js";
+import { workOf, worthCompacting } from "../../../kernel/formula/work.js";
+import { LOOP_BUDGET, type Sizing } from "../program.js";
+
+/** A plane of the staged schedule has room for up to this many more chains than its wave. */
+export const PLANE_PADDING = 32;
+const LONGEST_TRACE = 64;
+/** The planes of shaders/staged/buffers.wgsl that come before the trace. */
+const STEP_PLANES = 4;
+const LARGEST_BUFFER = 64 * 2 ** 20;
+
+export function sizeFor(
+  kernel: FormulaKernel,
+  options: RunnerOptions,
+  limits: GPUSupportedLimits,
+  software: boolean,
+): Sizing {
+  const { schedule, chains, compact = worthCompacting(kernel) } = options;
+  const work = workOf(kernel);
+  const workgroup = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, 128);
+  const stepsPerSecond = (software ? 1e9 : 2e10) / (work.macro + work.rebuild + work.statistics);
+  const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
+  const slotPlanes = 1 + kernel.landscape.z.length + kernel.rebuild.measured.length;
+  const largestWave = Math.floor(
+    Math.min(
+      software ? 2 ** 16 : 2 ** 19,
+      bytes / (4 * recordLayout(kernel).words),
+      bytes / (4 * (STEP_PLANES + 8 * slotPlanes)),
+      // A single step of a wave must stay far below the operating system's time-out.
+      Math.max(4 * workgroup, stepsPerSecond / 4),
+      limits.maxComputeWorkgroupsPerDimension * workgroup,
+    ),
+  );
+  const waveSize = Math.ceil(chains / Math.ceil(chains / largestWave));
+
+  const { landscape, rebuild, statistics, macroSteps } = kernel;
+  const budget = randomBudget(kernel, rebuild.normals.length);
+  // Drivers copy arrays in loops of their own, hence the words.
+  const iterations =
+    (macroSteps + 1) * (loopIterations(landscape.carried) + budget.extraDrawBlocks + 2) +
+    loopIterations([rebuild.weight, ...rebuild.measured, ...statistics.values, ...statistics.cells]) +
+    budget.normalBlocks +
+    recordLayout(kernel).words;
+  if (iterations > LOOP_BUDGET) {
+    const reason = `a step loops ${iterations} times, and a GPU's limit is ${LOOP_BUDGET}. Take fewer macro steps, or use the cpu backend.`;
+    throw new InputError(reason);
+  }
+  const planeSize = waveSize + PLANE_PADDING;
+  const slots = Math.min(LONGEST_TRACE, Math.floor((bytes / (4 * planeSize) - STEP_PLANES) / slotPlanes) - 1);
+  const burst = Math.min(Math.floor(LOOP_BUDGET / iterations), schedule === "staged" ? slots : Infinity);
+  const planeWords = planeSize * (STEP_PLANES + (burst + 1) * slotPlanes);
+  return {
+    schedule,
+    workgroup,
+    compact: compact && schedule === "staged",
+    waveSize,
+    burst,
+    planeWords,
+    stepsPerSecond,
+  };
+}

@@ -1,0 +1,47 @@
+// What a family hands to the runner: its shaders, and how much a dispatch may hold and do.
+import type { Schedule } from "../../kernel/backend.js";
+
+/** llvmpipe silently ends all loops of an invocation after 65,535 iterations in total. */
+export const LOOP_BUDGET = 50_000;
+
+export type PassName = "fused" | "philox" | "macro" | "reconstruction" | "micro" | "tally";
+
+/** In the order of their bindings in group 1. */
+export const BUFFER_NAMES = ["table", "records", "histogram", "heads", "planes", "queue", "queueWorkgroups"] as const;
+export type BufferName = (typeof BUFFER_NAMES)[number];
+
+export interface PassSource {
+  name: PassName;
+  code: string;
+  buffers: BufferName[];
+}
+
+export interface Composition {
+  schedule: Schedule;
+  /** The chains in a workgroup. */
+  workgroup: number;
+  compact: boolean;
+}
+
+export interface Sizing extends Composition {
+  waveSize: number;
+  /** The most steps in one fused dispatch, or between two tallies. */
+  burst: number;
+  /** The size of all planes of the staged schedule. */
+  planeWords: number;
+  /** A first, cautious guess at the chain-steps done in a second. */
+  stepsPerSecond: number;
+}
+
+export interface GpuProgram {
+  passes: PassSource[];
+  /** The contents of the read-only buffer. */
+  table: Float32Array | Uint32Array;
+  sizing: Sizing;
+  key: [number, number];
+  /** Of a record. */
+  words: number;
+  /** The histograms' counters in one group of chains, and the steps from one count to the next. */
+  counters: number;
+  stride: number;
+}

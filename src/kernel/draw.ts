@@ -1,0 +1,27 @@
+import type { Records } from "./record.js";
+
+/** The states of some chains after one step. */
+export interface Draw {
+  /** Counted from 1, after the warm-up. */
+  step: number;
+  /** Each observable's value in each chain, and NaN where it is undefined. */
+  values: Map<string, Float64Array>;
+  /** For a molecule: x, y, z of each atom in one chain, in nm, about their centre. */
+  positions(chain: number): number[];
+}
+
+/** Which chains some records hold, and when. `nextStep` is their place in the random stream. */
+export interface DrawPlace {
+  firstChain: number;
+  step: number;
+  nextStep: number;
+}
+
+/** Moves atoms, given as x, y, z of each, so that their mean is the origin. */
+export function centre(positions: Records): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let sum = 0;
+    for (let at = axis; at < positions.length; at += 3) sum += positions[at];
+    for (let at = axis; at < positions.length; at += 3) positions[at] -= (3 * sum) / positions.length;
+  }
+}

@@ -1,0 +1,71 @@
+// Whole states from chains' records. A record holds no fast variable: they are drawn again, in float64, from the
+// random numbers of the step that the state was accepted at.
+import { Stream } from "./stream.js";
+import { isDefined } from "../../expression/defined.js";
+import { compile, type Evaluator } from "../../expression/emit-js.js";
+import { select } from "../../expression/node.js";
+import { type FormulaKernel, randomBudget, recordLayout } from "./kernel.js";
+import { AGE, type Records, Z } from "../record.js";
+import type { Graphs } from "./graphs.js";
+import { centre, type Draw, type DrawPlace } from "../draw.js";
+
+export class StateReader {
+  private readonly stream: Stream;
+  private readonly input: Float64Array;
+  private readonly words: number;
+  private observe?: Evaluator;
+  private place?: Evaluator;
+
+  constructor(
+    private readonly graphs: Graphs,
+    private readonly kernel: FormulaKernel,
+  ) {
+    const budget = randomBudget(kernel, kernel.rebuild.normals.length);
+    this.stream = new Stream(kernel.key, budget);
+    this.input = new Float64Array(kernel.landscape.z.length + 2 + 6 * budget.normalBlocks);
+    this.words = recordLayout(kernel).words;
+  }
+
+  /** z, and then the normals that rebuilt it. */
+  inputOf(records: Records, chain: number, { firstChain, nextStep }: Omit<DrawPlace, "step">): Float64Array {
+    const { length } = this.kernel.landscape.z;
+    const at = chain * this.words;
+    this.input.set(records.subarray(at + Z, at + Z + length));
+    this.stream.seek(firstChain + chain, nextStep - 1 - records[at + AGE]);
+    this.stream.drawNormals(this.input, length);
+    return this.input;
+  }
+
+  drawOf(records: Records, place: DrawPlace): Draw {
+    const { values, surface, rebuild } = this.graphs;
+    const chains = records.length / this.words;
+    const inputs = [...surface.z, ...rebuild.normals];
+    this.observe ??= compile(
+      inputs,
+      [...values.values()].map((value) => select(isDefined([value]), value, NaN)),
+    );
+    const columns = [...values.keys()].map(() => new Float64Array(chains));
+    const row = new Float64Array(columns.length);
+    for (let chain = 0; chain < chains; chain++) {
+      this.observe(this.inputOf(records, chain, place), row);
+      columns.forEach((column, i) => (column[chain] = row[i]));
+    }
+    return {
+      step: place.step,
+      values: new Map([...values.keys()].map((name, i) => [name, columns[i]])),
+      positions: (chain) => this.positionsOf(this.inputOf(records, chain, place)),
+    };
+  }
+
+  private positionsOf(input: Float64Array): number[] {
+    const { model, surface, rebuild, isMala, plan } = this.graphs;
+    if (plan.source.kind === "description") return [];
+    const { positions } = model.cartesian();
+    this.place ??= compile([...surface.z, ...rebuild.normals], isMala ? surface.z : this.graphs.inNormals(positions));
+    const placed = new Float64Array(positions.length);
+    this.place(input, placed);
+    centre(placed);
+    // Butane keeps the paper's ångström.
+    return Array.from(placed, (x) => (plan.source.kind === "butane" ? x / 10 : x));
+  }
+}

@@ -1,0 +1,97 @@
+// Where a chain starts: a pure function of the seed and the chain's index.
+import { Stream } from "./stream.js";
+import { compile, type Evaluator } from "../../expression/emit-js.js";
+import { constant } from "../../expression/node.js";
+import { substitute } from "../../expression/traverse.js";
+import { drawFromTable, logDensity } from "./cell-law.js";
+import { randomBudget } from "./kernel.js";
+import { philoxKey } from "../../base/random.js";
+import { type Energy, energyOf } from "./landscape.js";
+import type { Graphs } from "./graphs.js";
+
+const MOST_TRIES = 100;
+const SWEEPS = 4;
+
+export class Starts {
+  /** The slow variables of the last start, with room after them for normals. */
+  readonly slow: Float64Array;
+  private readonly stream: Stream;
+  private readonly fixed: [variable: number, value: number][];
+  /** For MALA: z and normals → whether the state is defined, and its positions. */
+  private readonly place?: Evaluator;
+  private readonly placed: Float64Array;
+  /** For each group, −log(law of Ā / the group's own law). */
+  private readonly excesses?: Energy[];
+
+  constructor(
+    private readonly graphs: Graphs,
+    purpose: "chains" | "pilot",
+  ) {
+    const { model, tables, macro, reconstruction, plan } = graphs;
+    const start = new Map(purpose === "chains" ? Object.entries(plan.settings.start) : []);
+    const budget = randomBudget(
+      { proposal: { kind: "independent", tables }, window: Infinity, macroSteps: 1 },
+      reconstruction.normals.length,
+    );
+    this.stream = new Stream(philoxKey(plan.settings.seed, `starts of ${purpose}`), budget);
+    this.slow = new Float64Array(model.slow.length + 2 + 6 * budget.normalBlocks);
+    this.fixed = model.slow.flatMap(({ name }, i): [number, number][] =>
+      start.has(name) ? [[i, start.get(name)!]] : [],
+    );
+    this.placed = new Float64Array(1 + graphs.surface.z.length);
+    if (graphs.isMala) {
+      const given = model.fast.filter(({ name }) => start.has(name));
+      const positions = substitute(
+        model.cartesian().positions,
+        given.map(({ symbol }) => symbol),
+        given.map(({ name }) => constant(start.get(name)!)),
+      );
+      this.place = compile(
+        [...macro.z, ...reconstruction.normals],
+        [reconstruction.defined, ...graphs.inNormals(positions)],
+      );
+    }
+    if (tables.length > 1) {
+      const energy = energyOf(macro);
+      this.excesses = tables.map((table) => {
+        const own = energyOf({ ...macro, energy: logDensity(table, macro.z) });
+        return (z) => energy(z) + own(z);
+      });
+    }
+  }
+
+  /** The starting point on the graphs' surface. It is valid until the next call. */
+  draw(chain: number, attempt: number): Float64Array {
+    const { stream, slow, place, placed, graphs } = this;
+    for (let trial = 0; trial < MOST_TRIES; trial++) {
+      stream.seek(chain, attempt * MOST_TRIES + trial);
+      stream.drawProposal(0);
+      for (const table of graphs.tables) drawFromTable(table, stream.major, stream.minor, slow);
+      this.fix();
+      if (this.excesses) this.couple(this.excesses);
+      if (!place) return slow;
+      stream.drawNormals(slow, graphs.model.slow.length);
+      place(slow, placed);
+      if (placed[0]) break;
+    }
+    return placed.subarray(1);
+  }
+
+  private fix(): void {
+    for (const [variable, value] of this.fixed) this.slow[variable] = value;
+  }
+
+  /** Groups that were drawn apart may clash, and stick there. Metropolis sweeps couple them as Ā does. */
+  private couple(excesses: Energy[]): void {
+    const { stream, slow, graphs } = this;
+    for (let move = 0; move < SWEEPS * excesses.length; move++) {
+      const group = move % excesses.length;
+      const [before, old] = [excesses[group](slow), slow.slice()];
+      stream.drawProposal(1 + move);
+      const uniform = (stream.test[0] + 0.5) / 2 ** 32;
+      drawFromTable(graphs.tables[group], stream.major, stream.minor, slow);
+      this.fix();
+      if (Math.log(uniform) > before - excesses[group](slow)) slow.set(old);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+// What every plan holds. A plan fixes a run's kernel, as plain JSON. A checkpoint keeps it, so a resumed run reads no
+// input file and learns nothing again.
+import type { Measure } from "../model/learnt.js";
+import type { ModelSource } from "../input/source.js";
+import type { Expression } from "../model/description.js";
+import type { ModelOptions } from "../input/build.js";
+
+export const PROPOSALS = ["auto", "langevin", "brownian", "effective", "independent"] as const;
+export type ProposalName = Exclude<(typeof PROPOSALS)[number], "auto">;
+
+/** The user's choices, with the defaults filled in. */
+export interface Settings extends ModelOptions {
+  chains: number;
+  seed: string;
+  method: "mm" | "mala";
+  proposal: ProposalName | "auto";
+  dt?: number;
+  macroSteps: number;
+  /** An expression, "model", "learn", or the names of files. */
+  freeEnergy: Expression | string[];
+  reconstruction: "model" | "learn";
+  reconstructionVariance: number;
+  measure: Measure;
+  start: Record<string, number>;
+  observe: Record<string, Expression>;
+}
+
+export interface TunedProposal {
+  kind: ProposalName;
+  /** For each variable that the proposal moves. An independent proposal has none. */
+  dt: number[];
+  /** How many neighbouring groups of variables move at once. */
+  window: number;
+}
+
+export interface BasePlan {
+  source: ModelSource;
+  settings: Settings;
+  proposal: TunedProposal;
+  warmup: number;
+  notes: string[];
+}

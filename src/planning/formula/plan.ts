@@ -1,0 +1,51 @@
+// From a model that is given by formulas to its plan.
+import { computeDynamics } from "./learning/effective-dynamics.js";
+import type { Model } from "../../model/model.js";
+import type { CheckedModel } from "../checked-model.js";
+import { PlannedFormula } from "../../kernel/formula/planned.js";
+import { atModel, type ModelSource } from "../../input/source.js";
+import type { Pause } from "../../sampler/control.js";
+import { Connection } from "../../backend/connection.js";
+import { Graphs } from "../../kernel/formula/graphs.js";
+import { tune } from "./tuning/tune.js";
+import { buildModel } from "../../input/build.js";
+import { settingsOf } from "./settings.js";
+import { compileObservables } from "../../kernel/channels.js";
+import { Random } from "../../base/random.js";
+import type { FormulaPlan, UntunedPlan } from "../../kernel/formula/plan.js";
+import { settleLaws } from "./settle.js";
+import type { KernelOptions } from "../options.js";
+import type { PlannedModel } from "../../kernel/planned-model.js";
+
+export interface CheckedFormula extends CheckedModel {
+  model: Model;
+  /** The first half of `plan`, which needs no device. */
+  settle(pause: Pause): Promise<UntunedPlan>;
+}
+
+export async function checkedFormula(source: ModelSource, options: KernelOptions): Promise<CheckedFormula> {
+  const { model, settings, observables } = await atModel(source, async () => {
+    const model = await buildModel(source, { ...options, set: options.set ?? {} });
+    const settings = settingsOf(model, options);
+    return { model, settings, observables: [...compileObservables(model, model.scope, settings.observe).keys()] };
+  });
+  const settle = (pause: Pause): Promise<UntunedPlan> =>
+    atModel(source, () => settleLaws(source, model, settings, options, pause));
+  const plan = async (connection: Connection, pause: Pause): Promise<PlannedModel> => {
+    const untuned = await settle(pause);
+    const graphs = await atModel(source, async () => new Graphs(model, untuned));
+    await pause("tuning");
+    // A device that is not to be had is reported before the tuning.
+    const backend = await connection.open();
+    if (settings.proposal === "effective" && !model.dynamics) {
+      const random = new Random(settings.seed, "dynamics");
+      untuned.dynamics = await computeDynamics(model, graphs.reconstruction, untuned.spans, backend, random);
+    }
+    return new PlannedFormula(graphs, { ...untuned, ...(await tune(graphs, options.warmup, () => pause("tuning"))) });
+  };
+  return { model, settings, observables, settle, plan };
+}
+
+export async function restoreFormula(plan: FormulaPlan): Promise<PlannedModel> {
+  return new PlannedFormula(new Graphs(await buildModel(plan.source, plan.settings), plan), plan);
+}

@@ -1,0 +1,43 @@
+// What a caller may ask of the chains.
+import type { Expression } from "../model/description.js";
+import type { Measure } from "../model/learnt.js";
+import type { EnergyUnit } from "../input/free-energy/types.js";
+import type { InputFile } from "../base/text.js";
+import type { ProposalName } from "../kernel/plan.js";
+
+/** What defines the chains. The same model, settings and seed give the same chains. */
+export interface KernelOptions {
+  /** By default 16,384, and fewer for a large model. */
+  chains?: number;
+  /** Steps that come before the statistics. By default a pilot run decides. */
+  warmup?: number;
+  /** By default a fresh one, which the result reports. */
+  seed?: string | number;
+  /** Values for the model's parameters, or for `beta`. */
+  set?: Record<string, Expression>;
+  /** In kelvin. */
+  temperature?: number;
+  /** A topology's slow torsions, by name or by atom numbers such as `"2-3"`. */
+  torsions?: string[];
+  method?: "mm" | "mala";
+  proposal?: ProposalName | "auto";
+  /** The step of the proposal, or of MALA. By default it is tuned. */
+  dt?: number;
+  macroSteps?: number;
+  /** An expression, `"learn"`, `"model"` for the model's own, tables to add up, or a file of what `learn` returned. */
+  freeEnergy?: Expression | InputFile | InputFile[];
+  /** The unit of those tables. */
+  energyUnit?: EnergyUnit;
+  reconstruction?: "model" | "learn";
+  /** Multiplies the variance of every fast variable. */
+  reconstructionVariance?: number;
+  measure?: Measure;
+  /** Where all chains start. By default they are drawn from the law of Ā. */
+  start?: Record<string, Expression>;
+  /** More observables, which replace those of the same name. */
+  observe?: Record<string, Expression>;
+}
+
+export function freshSeed(): string {
+  return [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
