@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { determinant } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { openBackend } from "../src/backend/devices.js";
-import { isDefined } from "../src/expression/defined.js";
-import { logDeterminant } from "../src/expression/determinant.js";
-import { gradient } from "../src/expression/differentiate.js";
-import { toFunction } from "../src/expression/emit-js.js";
-import { compileExpression } from "../src/expression/lower.js";
-import { constant, mul, symbols } from "../src/expression/node.js";
-import { inOrder, withoutConstant } from "../src/expression/traverse.js";
-import { InputError } from "../src/node/index.js";
-import { ADAPTERS } from "./support/backends.js";
+import { openBackend } from "../../src/backend/devices.js";
+import { isDefined } from "../../src/expression/defined.js";
+import { logDeterminant } from "../../src/expression/determinant.js";
+import { gradient } from "../../src/expression/differentiate.js";
+import { toFunction } from "../../src/expression/emit-js.js";
+import { compileExpression } from "../../src/expression/lower.js";
+import { constant, mul, symbols } from "../../src/expression/node.js";
+import { inOrder, withoutConstant } from "../../src/expression/traverse.js";
+import { InputError } from "../../src/node/index.js";
+import { ADAPTERS } from "../support/backends.js";
 
 const variables = symbols(2);
 const scope = { names: ["x", "y"], resolve: (name) => variables[name === "x" ? 0 : 1] };

@@ -3,11 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseHTML } from "linkedom";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { reproduce } from "../src/index.js";
-import { exactFigures } from "../src/api/paper/grid-chain.js";
-import { BROWNIAN, BUTANE, LANGEVIN, WIDENED } from "../src/api/paper/settings.js";
-import { cli, scratchFolder } from "./support/cli.js";
-import { expectAgreement } from "./support/statistics.js";
+import { reproduce } from "../../src/index.js";
+import { exactFigures } from "../../src/api/paper/grid-chain.js";
+import { BROWNIAN, BUTANE, LANGEVIN, WIDENED } from "../../src/api/paper/settings.js";
+import { cli, scratchFolder } from "../support/cli.js";
+import { expectAgreement } from "../support/statistics.js";
 
 describe("the exact figures", () => {
   test("match the closed form for a random walk on a normal", () => {

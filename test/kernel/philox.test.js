@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import shader from "../shaders/philox.wgsl?raw";
-import { philox } from "../src/kernel/philox.js";
-import { logUniform } from "../src/kernel/variates.js";
-import { Stream } from "../src/kernel/formula/stream.js";
-import { BufferSet, CheckedDevice, mapped, USAGE } from "../src/backend/gpu/device.js";
-import { openDevice } from "../src/node/index.js";
-import { ADAPTERS } from "./support/backends.js";
-import { SIGMAS } from "./support/statistics.js";
+import shader from "../../shaders/philox.wgsl?raw";
+import { philox } from "../../src/kernel/philox.js";
+import { logUniform } from "../../src/kernel/variates.js";
+import { Stream } from "../../src/kernel/formula/stream.js";
+import { BufferSet, CheckedDevice, mapped, USAGE } from "../../src/backend/gpu/device.js";
+import { openDevice } from "../../src/node/index.js";
+import { ADAPTERS } from "../support/backends.js";
+import { SIGMAS } from "../support/statistics.js";
 
 // Random123's known answers for Philox4x32-10: counter and key, then the result.
 const KNOWN = [

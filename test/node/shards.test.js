@@ -3,9 +3,9 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import * as library from "../src/node/index.js";
-import { cli, scratchFolder } from "./support/cli.js";
-import { contentsOf, expectSameRun, figuresOf, readResult, stoppingAt } from "./support/stored-runs.js";
+import * as library from "../../src/node/index.js";
+import { cli, scratchFolder } from "../support/cli.js";
+import { contentsOf, expectSameRun, figuresOf, readResult, stoppingAt } from "../support/stored-runs.js";
 
 const { createSampler, mergeCheckpoints, mergeFolders, resumeFolder, run, runInFolder, saveCheckpoint } = library;
 const SMALL = { chains: 20, steps: 300, seed: "shards", warmup: 20, proposal: "independent", backend: "cpu" };

@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { crc32, gunzipSync } from "node:zlib";
 import { parseHTML } from "linkedom";
 import { describe, expect, onTestFinished, test } from "vitest";
-import * as library from "../src/node/index.js";
-import { checkRoom } from "../src/node/folder/disk.js";
-import { CLI, cli, DIST, runNode, scratchFolder } from "./support/cli.js";
-import { checkpointHeader, contentsOf, figuresOf, readNpz, readResult } from "./support/stored-runs.js";
+import * as library from "../../src/node/index.js";
+import { checkRoom } from "../../src/node/folder/disk.js";
+import { CLI, cli, DIST, runNode, scratchFolder } from "../support/cli.js";
+import { checkpointHeader, contentsOf, figuresOf, readNpz, readResult } from "../support/stored-runs.js";
 
 const { createSampler, formatChainsCsv, resumeFolder, resumeSampler, run, runInFolder } = library;
 const SMALL = { chains: 8, steps: 40, seed: "files", warmup: 10, proposal: "independent", backend: "cpu" };

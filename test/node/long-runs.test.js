@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import seedrandom from "seedrandom";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { dawnAdapters } from "../src/platform/dawn.js";
-import { platform } from "../src/platform/node.js";
-import { createSampler, loadModel, resumeFolder, run, runInFolder } from "../src/node/index.js";
-import { cli, scratchFolder } from "./support/cli.js";
-import * as stored from "./support/stored-runs.js";
+import { dawnAdapters } from "../../src/platform/dawn.js";
+import { platform } from "../../src/platform/node.js";
+import { createSampler, loadModel, resumeFolder, run, runInFolder } from "../../src/node/index.js";
+import { cli, scratchFolder } from "../support/cli.js";
+import * as stored from "../support/stored-runs.js";
 
 const { checkpointHeader, expectSameRun, figuresOf, readNpz, readResult, startCli, stoppingAt } = stored;
 const SMALL = { chains: 48, seed: "long", warmup: 50, proposal: "langevin", dt: 0.01, backend: "cpu" };

@@ -1,9 +1,9 @@
 import seedrandom from "seedrandom";
 import { describe, expect, test } from "vitest";
-import { formatGain, gain } from "../src/node/index.js";
-import { intervalOf, logTimeRatio, logVariance, product, quotient } from "../src/analysis/gain/intervals.js";
-import { cli } from "./support/cli.js";
-import { SIGMAS } from "./support/statistics.js";
+import { formatGain, gain } from "../../src/node/index.js";
+import { intervalOf, logTimeRatio, logVariance, product, quotient } from "../../src/analysis/gain/intervals.js";
+import { cli } from "../support/cli.js";
+import { SIGMAS } from "../support/statistics.js";
 
 const NORMAL = { slow: { x: { min: -8, max: 8 } }, potential: "x^2 / 2", freeEnergy: "x^2 / 2" };
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);

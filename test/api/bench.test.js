@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { benchmark, formatBenchmark, openDevice } from "../src/node/index.js";
-import { cli } from "./support/cli.js";
+import { benchmark, formatBenchmark, openDevice } from "../../src/node/index.js";
+import { cli } from "../support/cli.js";
 
 const BRIEF = { models: ["three-atom"], chains: [64], time: 0.02 };
 

@@ -1,7 +1,7 @@
 import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { descriptionSchema } from "../src/model/description.js";
+import { descriptionSchema } from "../../src/model/description.js";
 
 // `npm run schema` writes the file again.
 test("the JSON Schema for editors is that of the reader", async () => {
@@ -13,5 +13,5 @@ test("the JSON Schema for editors is that of the reader", async () => {
     ...z.toJSONSchema(descriptionSchema, { target: "draft-7", unrepresentable: "any", override }),
   };
   const text = await format(JSON.stringify(schema), { ...(await resolveConfig("model.schema.json")), parser: "json" });
-  await expect(text).toMatchFileSnapshot("../model.schema.json");
+  await expect(text).toMatchFileSnapshot("../../model.schema.json");
 });

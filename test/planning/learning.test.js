@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { describe, expect, test } from "vitest";
-import { learn, loadModel, run } from "../src/node/index.js";
-import { FAST } from "./support/backends.js";
-import { expectAgreement, quadrature, SIGMAS } from "./support/statistics.js";
-import { TABLE_WRITERS } from "./support/table-writers.js";
+import { learn, loadModel, run } from "../../src/node/index.js";
+import { FAST } from "../support/backends.js";
+import { expectAgreement, quadrature, SIGMAS } from "../support/statistics.js";
+import { TABLE_WRITERS } from "../support/table-writers.js";
 
 const { cos, PI, sin } = Math;
 const OPTIONS = { seed: "learning", ...FAST, chains: 1024, steps: 500 };

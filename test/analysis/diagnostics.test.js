@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { run } from "../src/node/index.js";
-import { findBasins } from "../src/analysis/statistics/basins.js";
-import { BACKENDS, codesOf, FAST } from "./support/backends.js";
-import { expectAgreement } from "./support/statistics.js";
+import { run } from "../../src/node/index.js";
+import { findBasins } from "../../src/analysis/statistics/basins.js";
+import { BACKENDS, codesOf, FAST } from "../support/backends.js";
+import { expectAgreement } from "../support/statistics.js";
 
 const OPTIONS = { seed: "diagnostics", ...FAST, chains: 1024, steps: 500 };
 const LANGEVIN = { ...OPTIONS, proposal: "langevin", dt: 0.01 };

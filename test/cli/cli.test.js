@@ -4,8 +4,8 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { withError } from "../src/base/figures.js";
-import { CLI, cli, DIST, runNode, scratchFolder } from "./support/cli.js";
+import { withError } from "../../src/base/figures.js";
+import { CLI, cli, DIST, runNode, scratchFolder } from "../support/cli.js";
 
 const SMALL = "--chains 2.56e2 --steps 200 --seed 1";
 
@@ -32,7 +32,7 @@ test("--json prints the result and nothing else", async () => {
 });
 
 test("worker threads give the chains of one thread", async () => {
-  const { run } = await import("../src/node/index.js");
+  const { run } = await import("../../src/node/index.js");
   const { stdout } = await cli(`run butane ${SMALL} --backend cpu --json`);
   expect(JSON.parse(stdout).observables).toEqual(
     (await run("butane", { chains: 256, steps: 200, seed: 1, backend: "cpu" })).observables,

@@ -1,8 +1,8 @@
 // Models of our own, whose answers come from quadrature.
 import { describe, expect, test } from "vitest";
-import { run } from "../src/node/index.js";
-import { BACKENDS, ENGINES, FAST, figuresOf } from "./support/backends.js";
-import { deviation, expectAgreement, quadrature, SIGMAS } from "./support/statistics.js";
+import { run } from "../../src/node/index.js";
+import { BACKENDS, ENGINES, FAST, figuresOf } from "../support/backends.js";
+import { deviation, expectAgreement, quadrature, SIGMAS } from "../support/statistics.js";
 
 const { cos, exp, log, PI, sin } = Math;
 const SIZE = { seed: "models", chains: 2048, steps: 1000 };

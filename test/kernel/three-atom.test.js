@@ -1,9 +1,9 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { run } from "../src/node/index.js";
-import { Graphs } from "../src/kernel/formula/graphs.js";
-import { codesOf, ENGINES, FAST } from "./support/backends.js";
-import { exactChain, kCorrOf } from "./support/exact-chain.js";
-import { deviation, expectAgreement, quadrature, rate, SIGMAS } from "./support/statistics.js";
+import { run } from "../../src/node/index.js";
+import { Graphs } from "../../src/kernel/formula/graphs.js";
+import { codesOf, ENGINES, FAST } from "../support/backends.js";
+import { exactChain, kCorrOf } from "../support/exact-chain.js";
+import { deviation, expectAgreement, quadrature, rate, SIGMAS } from "../support/statistics.js";
 
 const well = (at) => (theta) => 104 * ((theta - Math.PI / 2) ** 2 - at ** 2) ** 2;
 const BEND = well(0.3838);

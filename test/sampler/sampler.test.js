@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { createSampler, InputError, openDevice, run, RunError } from "../src/node/index.js";
-import { restoreSampler } from "../src/api/run.js";
-import { ENGINES, FAST, figuresOf } from "./support/backends.js";
+import { createSampler, InputError, openDevice, run, RunError } from "../../src/node/index.js";
+import { restoreSampler } from "../../src/api/run.js";
+import { ENGINES, FAST, figuresOf } from "../support/backends.js";
 
 const FIXED = { seed: "same", proposal: "langevin", dt: 0.01, warmup: 20 };
 
