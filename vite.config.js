@@ -1,7 +1,10 @@
 // Builds the library and the command line into dist/. The shaders and built-in models become strings in the code.
 import { defineConfig } from "vite";
+import { bundleRdkit } from "./scripts/bundle-rdkit.js";
 
 export default defineConfig({
+  plugins: [bundleRdkit()],
+  ssr: { noExternal: ["@rdkit/rdkit"] },
   build: {
     ssr: true,
     target: "es2023",

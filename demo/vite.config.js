@@ -1,6 +1,7 @@
 // Serves the page, or builds it into site/.
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import { bundleRdkit } from "../scripts/bundle-rdkit.js";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -14,7 +15,8 @@ export default defineConfig({
   resolve: { alias: { "mm-mcmc": path("../src/index.ts"), "#platform": path("../src/platform/browser.ts") } },
   // The scan does not follow a worker's URL, and a dependency that is found late reloads the page.
   optimizeDeps: { entries: ["index.html", "worker/main.ts"] },
-  worker: { format: "es", rolldownOptions: { treeshake } },
+  plugins: [bundleRdkit()],
+  worker: { format: "es", plugins: () => [bundleRdkit()], rolldownOptions: { treeshake } },
   build: {
     outDir: path("../site"),
     emptyOutDir: true,

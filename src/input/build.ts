@@ -6,6 +6,7 @@ import { validate } from "../base/validate.js";
 import { descriptionSchema, type Expression } from "../model/description.js";
 import { modelFromDescription } from "../model/from-description.js";
 import type { Model } from "../model/model.js";
+import { looksLikeSmiles } from "./smiles/recognise.js";
 import type { ModelInput, ModelSource } from "./source.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
@@ -24,8 +25,13 @@ export const BUILT_IN_MODELS: readonly string[] = [...BUILT_INS.keys()];
 export async function sourceOf(input: ModelInput): Promise<ModelSource> {
   if (typeof input === "string") {
     const builtIn = BUILT_INS.get(input);
-    if (!builtIn) throw new InputError(`there is no built-in model "${input}". ${suggest(input, BUILT_IN_MODELS)}`);
-    return builtIn();
+    if (builtIn) return builtIn();
+    if (looksLikeSmiles(input)) {
+      return (await import("./structure/records.js")).readRecord({ format: "smiles", name: "", text: input.trim() });
+    }
+    throw new InputError(
+      `there is no built-in model "${input}", nor is that a SMILES. ${suggest(input, BUILT_IN_MODELS)}`,
+    );
   }
   if (typeof input === "object" && input !== null && "kind" in input) return input;
   return { kind: "description", description: validate(descriptionSchema, input, "the model"), places: [] };

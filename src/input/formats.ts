@@ -14,12 +14,17 @@ interface Format<Reader> {
 
 export const MOLECULE_FORMATS: Format<MoleculeReader>[] = [
   { extensions: [".top"], load: async () => (await import("./gromacs/read-topology.js")).readGromacsMolecule },
+  { extensions: [".smi", ".smiles"], load: async () => (await import("./structure/records.js")).readSmilesFile },
+  { extensions: [".sdf", ".mol"], load: async () => (await import("./structure/records.js")).readSdfFile },
+  { extensions: [".mol2"], load: async () => (await import("./structure/records.js")).readMol2File },
 ];
 
 export const COORDINATE_FORMATS: Format<FrameReader>[] = [
   { extensions: [".gro"], load: async () => (await import("./coordinates/gro.js")).readGroFrame },
   { extensions: [".pdb"], load: async () => (await import("./coordinates/pdb.js")).readPdbFrame },
   { extensions: [".xyz"], load: async () => (await import("./coordinates/xyz.js")).readXyzFrame },
+  { extensions: [".sdf", ".mol"], load: async () => (await import("./sdf/molfile.js")).readSdfFrame },
+  { extensions: [".mol2"], load: async () => (await import("./mol2/tripos.js")).readMol2Frame },
 ];
 
 export function formatOf<Reader>(name: string, formats: Format<Reader>[]): Format<Reader> | undefined {

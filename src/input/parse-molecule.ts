@@ -21,5 +21,9 @@ export async function parseMolecule(
 export async function withCoordinates(source: MoleculeSource, file: InputFile): Promise<MoleculeSource> {
   const readFrame = await loadFrameReader(file.name);
   const { readCoordinates } = await import("./coordinates/coordinates.js");
-  return { ...source, coordinates: readCoordinates(file, readFrame, source.topology) };
+  const coordinates = readCoordinates(file, readFrame, source.topology);
+  const { smiles } = source.topology;
+  if (smiles === undefined) return { ...source, coordinates };
+  const { restateStereo } = await import("./structure/other-coordinates.js");
+  return { kind: "molecule", topology: await restateStereo(source.topology, smiles, coordinates), coordinates };
 }

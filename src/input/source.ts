@@ -16,11 +16,13 @@ export interface MoleculeSource {
   topology: Topology;
   /** x, y, z of each atom, in nm. */
   coordinates?: number[];
+  /** The reader built the coordinates: they are of the right stereoisomer, but rough. */
+  built?: true;
 }
 
 export type ModelSource = DescribedSource | MoleculeSource | { kind: "butane" };
 
-/** A built-in's name, a model as an object, or what a reader returned. */
+/** A built-in's name, a SMILES, a model as an object, or what a reader returned. */
 export type ModelInput = string | ModelDescription | ModelSource;
 
 /** Adds the file and the line to an error about a key of the model. */

@@ -75,4 +75,7 @@ export type Term =
   /** c12 / r¹² − c6 / r⁶ + coulomb / r, for a 1-4 pair or a non-bonded one, with all factors applied */
   | { kind: "pair"; atoms: Two; c6: number; c12: number; coulomb: number };
 
+/** 1 / (4π ε0) in kJ nm / (mol e²), from CODATA 2018. */
+export const COULOMB_CONSTANT = 138.935457644382;
+
 export const MAX_ATOMS = 250;

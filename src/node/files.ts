@@ -7,6 +7,7 @@ import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
 import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
 import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
 import { parseMolecule, withCoordinates } from "../input/parse-molecule.js";
+import { looksLikeSmiles } from "../input/smiles/recognise.js";
 import type { ModelSource } from "../input/source.js";
 
 const MODEL_EXTENSIONS = [".yaml", ".yml", ".json"];
@@ -25,7 +26,7 @@ export function readInputFile(path: string): InputFile {
   throw new InputError(reason, { file: path });
 }
 
-/** A built-in by its name, a model file or a molecule's file. `coordinates` is a path too. */
+/** A built-in by its name, a SMILES, a model file or a molecule's file. `coordinates` is a path too. */
 export async function loadModel(
   nameOrPath: string,
   { coordinates }: { coordinates?: string } = {},
@@ -43,8 +44,9 @@ async function readSource(name: string): Promise<ModelSource> {
   if (formatOf(name, MOLECULE_FORMATS)) {
     return parseMolecule(readInputFile(name), { include: (await import("./topology-files.js")).findInclude });
   }
+  if (looksLikeSmiles(name)) return sourceOf(name);
   const kinds =
-    `"${name}" is not a built-in model, a model file (${MODEL_EXTENSIONS.join(", ")}) ` +
+    `"${name}" is not a built-in model, a SMILES, a model file (${MODEL_EXTENSIONS.join(", ")}) ` +
     `or a molecule's file (${extensionsOf(MOLECULE_FORMATS).join(", ")}).`;
   throw new InputError(extension ? kinds : `${kinds} ${suggest(name, BUILT_IN_MODELS)}`);
 }

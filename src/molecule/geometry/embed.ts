@@ -5,10 +5,11 @@ import { minimise, type Objective } from "./minimise.js";
 import type { RestShape } from "../chemistry/rest-shape.js";
 import type { Handedness } from "../chemistry/stereochemistry.js";
 
-interface Spring {
+export interface Spring {
   a: number;
   b: number;
   length: number;
+  stiffness: number;
   /** It only pushes. */
   isContact: boolean;
 }
@@ -26,7 +27,8 @@ function springsOf(graph: BondGraph, shape: RestShape): Spring[] {
       const centre = graph.neighbours[a].find((atom) => graph.areBonded(atom, b));
       const span = centre === undefined ? undefined : shape.span(a, centre, b);
       const length = graph.areBonded(a, b) ? shape.length(a, b) : span;
-      springs.push({ a, b, length: length ? length / shape.bondScale : CONTACT_DISTANCE, isContact: !length });
+      if (length) springs.push({ a, b, length: length / shape.bondScale, stiffness: 1, isContact: false });
+      else springs.push({ a, b, length: CONTACT_DISTANCE, stiffness: CONTACT_STIFFNESS, isContact: true });
     }
   }
   return springs;
@@ -34,12 +36,12 @@ function springsOf(graph: BondGraph, shape: RestShape): Spring[] {
 
 function springStrain(springs: readonly Spring[], x: Float64Array, gradient: Float64Array): number {
   let strain = 0;
-  for (const { a, b, length, isContact } of springs) {
+  for (const { a, b, length, stiffness, isContact } of springs) {
     let squared = 0;
     for (let c = 0; c < 4; c++) squared += (x[4 * a + c] - x[4 * b + c]) ** 2;
     if (isContact && squared > length * length) continue;
     const distance = Math.sqrt(squared);
-    const tension = (isContact ? CONTACT_STIFFNESS : 1) * (distance - length);
+    const tension = stiffness * (distance - length);
     strain += tension * (distance - length);
     for (let c = 0; c < 4; c++) {
       const pull = (2 * tension * (x[4 * a + c] - x[4 * b + c])) / distance;
@@ -73,9 +75,19 @@ export function embed(
   hands: readonly Handedness[],
   random: () => number,
 ): number[] {
-  const springs = springsOf(graph, shape);
-  const size = 2 * Math.cbrt(graph.atoms.length);
-  let point = Array.from({ length: 4 * graph.atoms.length }, () => size * (random() - 0.5));
+  return relaxSprings(graph.atoms.length, springsOf(graph, shape), hands, random, 150).map((x) => x * shape.bondScale);
+}
+
+/** Version 1 checkpoints rebuild their geometry with this, so its arithmetic must stay as it is, bit for bit. */
+export function relaxSprings(
+  atomCount: number,
+  springs: readonly Spring[],
+  hands: readonly Handedness[],
+  random: () => number,
+  iterations: number,
+): number[] {
+  const size = 2 * Math.cbrt(atomCount);
+  let point = Array.from({ length: 4 * atomCount }, () => size * (random() - 0.5));
 
   for (const stiffness of FLATTENING_STIFFNESSES) {
     const objective: Objective = (x, gradient) => {
@@ -87,7 +99,7 @@ export function embed(
       }
       return strain;
     };
-    point = minimise(objective, point, { iterations: 150, maxStep: 0.5, tolerance: 1e-3 }).point;
+    point = minimise(objective, point, { iterations, maxStep: 0.5, tolerance: 1e-3 }).point;
   }
-  return point.filter((_, i) => i % 4 < 3).map((x) => x * shape.bondScale);
+  return point.filter((_, i) => i % 4 < 3);
 }

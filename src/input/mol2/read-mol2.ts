@@ -1,0 +1,111 @@
+import { InputError } from "../../base/errors.js";
+import type { Warning } from "../../model/model.js";
+import { RDKit } from "../../molecule/structure/rdkit.js";
+import { stereoisomerAt } from "../../molecule/structure/stereo.js";
+import { groupsOf, linksOf, netCharge, type Structure } from "../../molecule/structure/structure.js";
+import type { MoleculeSource } from "../source.js";
+import { checkAtomCount, checkElement } from "../structure/check-structure.js";
+import { moleculeOf } from "../structure/molecule.js";
+import type { MoleculeRecord } from "../structure/records.js";
+import { parseTripos, type TriposAtom, type TriposBond } from "./tripos.js";
+import { fillValences } from "./valences.js";
+
+/** The neighbours that a type has, with its hydrogens. */
+const DEGREES = {
+  carbon: new Map([
+    ["C.3", 4],
+    ["C.2", 3],
+    ["C.ar", 3],
+    ["C.cat", 3],
+    ["C.1", 2],
+  ]),
+  nitrogen: new Map([
+    ["N.4", 4],
+    ["N.3", 3],
+    ["N.am", 3],
+    ["N.pl3", 3],
+  ]),
+};
+
+export async function readMol2({ name, text, file = "", line }: MoleculeRecord): Promise<MoleculeSource> {
+  const { atoms, bonds } = parseTripos(text.split("\n"), file, line);
+  checkAtomCount(atoms.length, "in the file");
+  checkPieces(atoms, bonds);
+  atoms.forEach(({ element }, atom) => checkElement(element, `atom ${atom + 1}`));
+
+  const rdkit = await RDKit.load();
+  const positions = atoms.flatMap(({ position }) => position);
+  const structure = stereoisomerAt(rdkit, structureOf(atoms, bonds), positions);
+  const hasCharges = atoms.some(({ partialCharge }) => partialCharge !== 0);
+  return moleculeOf(rdkit, {
+    name,
+    structure,
+    positions,
+    labels: atoms,
+    notes: hasCharges ? ["The file's partial charges are not used."] : [],
+    warnings: hasCharges && structure.atoms.length === atoms.length ? doubtsAboutCharge(atoms, structure) : [],
+  });
+}
+
+function checkPieces(atoms: TriposAtom[], bonds: TriposBond[]): void {
+  const [, stray] = groupsOf(
+    atoms.length,
+    bonds.map((bond) => bond.atoms),
+  );
+  if (!stray) return;
+  const { name, line } = atoms[stray[0]];
+  throw new InputError(
+    `this is a salt or a mixture: no bonds join ${name} to ${atoms[0].name}. Give one molecule or ion, with its bonds.`,
+    { file: line.file, line: line.number },
+  );
+}
+
+function structureOf(atoms: TriposAtom[], written: TriposBond[]): Structure {
+  const links = linksOf({ atoms, bonds: written });
+  const hasHydrogens = atoms.some(({ element }) => element === "H");
+  const complete = (hydrogens: number[]): Structure => {
+    const parents = hydrogens.flatMap((count, atom) => Array<number>(count).fill(atom));
+    const elements = [...atoms.map(({ element }) => element), ...parents.map(() => "H")];
+    const added = parents.map((parent, i): TriposBond => ({ atoms: [parent, atoms.length + i], order: 1 }));
+    return fillValences(elements, withOpenBonds(elements, [...written, ...added]));
+  };
+
+  const byType = atoms.map(({ type }, atom) => {
+    const degree = DEGREES.carbon.get(type) ?? (hasHydrogens ? 0 : (DEGREES.nitrogen.get(type) ?? 0));
+    const isIsocyanide = type === "C.1" && links[atom].some((link) => atoms[link.atom].element === "N");
+    return isIsocyanide && hasHydrogens ? 0 : Math.max(0, degree - links[atom].length);
+  });
+  const structure = complete(byType);
+  if (hasHydrogens) return structure;
+  // With no hydrogens to go by, an anion is one only if its type or a cation beside it says so.
+  const isBare = (atom: number): boolean =>
+    structure.atoms[atom].charge < 0 &&
+    atoms[atom].type !== "O.co2" &&
+    !links[atom].some((link) => structure.atoms[link.atom].charge > 0);
+  return complete(byType.map((count, atom) => count + Number(isBare(atom))));
+}
+
+/** Programs differ in the orders that they write for carboxylates, nitro groups, sulfones, amidinium ions and the like. */
+function withOpenBonds(elements: string[], bonds: TriposBond[]): TriposBond[] {
+  const links = linksOf({ atoms: elements, bonds });
+  const isOxo = (atom: number): boolean => ["O", "S"].includes(elements[atom]) && links[atom].length === 1;
+  const isAmino = (atom: number): boolean => elements[atom] === "N" && links[atom].length === 3;
+  const isShared = (centre: number, end: number): boolean => {
+    const count = (test: typeof isOxo): number => links[centre].filter(({ atom }) => test(atom)).length;
+    if (isOxo(end)) return count(isOxo) > 1 || ["S", "P", "N"].includes(elements[centre]);
+    return isAmino(end) && elements[centre] === "C" && links[centre].length === 3 && count(isAmino) > 1;
+  };
+  return bonds.map(({ atoms: [a, b], order }) => ({
+    atoms: [a, b],
+    order: isShared(a, b) || isShared(b, a) ? undefined : order,
+  }));
+}
+
+function doubtsAboutCharge(atoms: TriposAtom[], structure: Structure): Warning[] {
+  const sum = atoms.reduce((total, { partialCharge }) => total + partialCharge, 0);
+  if (Math.abs(sum - netCharge(structure)) < 0.5) return [];
+  const message =
+    `The file's partial charges add up to ${sum.toFixed(2)}, but its bonds and hydrogens give the net charge ` +
+    `${netCharge(structure)}, which is taken. Check the hydrogens, or give an SDF or a SMILES.`;
+  return [{ code: "net-charge", message }];
+}

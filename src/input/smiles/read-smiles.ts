@@ -1,0 +1,23 @@
+import { InputError } from "../../base/errors.js";
+import { RDKit } from "../../molecule/structure/rdkit.js";
+import type { MoleculeSource } from "../source.js";
+import { checkAtomCount } from "../structure/check-structure.js";
+import { moleculeOf } from "../structure/molecule.js";
+import type { MoleculeRecord } from "../structure/records.js";
+import { SMILES_ATOM } from "./recognise.js";
+
+const MAX_LENGTH = 5000;
+
+export async function readSmiles({ name, text }: MoleculeRecord): Promise<MoleculeSource> {
+  if (text.length > MAX_LENGTH) {
+    throw new InputError(`it has ${text.length} characters, and the limit is ${MAX_LENGTH}. Give a smaller molecule.`);
+  }
+  // CXSMILES has more between bars.
+  const smiles = text.replace(/\s\|[^|]*\|$/, "");
+  // RDKit would stop there, and take what came before for the whole molecule.
+  const stray = smiles.search(/[^!-~]/);
+  if (stray >= 0) throw new InputError(`character ${stray + 1} is a space, or is not plain ASCII. Take it out.`);
+  checkAtomCount(smiles.match(SMILES_ATOM)?.length ?? 0, "as written");
+  const rdkit = await RDKit.load();
+  return moleculeOf(rdkit, { name, smiles, structure: rdkit.parse(text.replace(/\s/, " ")) });
+}

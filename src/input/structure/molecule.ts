@@ -1,0 +1,117 @@
+// From a structure, however it was written, to a molecule with a force field and coordinates.
+import { InputError } from "../../base/errors.js";
+import type { Warning } from "../../model/model.js";
+import { assignSage, SAGE_NAME } from "../../molecule/force-field/sage/sage.js";
+import { firstGeometry } from "../../molecule/structure/first-geometry.js";
+import type { RDKit } from "../../molecule/structure/rdkit.js";
+import { distanceOf, volumeAt } from "../../molecule/structure/space.js";
+import { stereoisomerAt } from "../../molecule/structure/stereo.js";
+import { atomName, ELEMENTS, neighboursOf, netCharge, type Structure } from "../../molecule/structure/structure.js";
+import type { Atom } from "../../molecule/topology.js";
+import type { MoleculeSource } from "../source.js";
+import { checkStructure } from "./check-structure.js";
+import { addedHydrogens, chosenStereo, type Remarks } from "./remarks.js";
+
+export type AtomLabel = Pick<Atom, "name" | "residue" | "residueNumber">;
+
+export interface Drawing {
+  name: string;
+  structure: Structure;
+  /** As the user wrote it. */
+  smiles?: string;
+  /** x, y and z in nm of the atoms that a file lists, which come first. */
+  positions?: number[];
+  /** The file says that it is a flat drawing. */
+  is2D?: boolean;
+  labels?: AtomLabel[];
+  notes?: string[];
+  warnings?: Warning[];
+}
+
+/** In nm. */
+const LEAST_DEPTH = 0.001;
+const LEAST_TETRAHEDRAL_VOLUME = 0.1;
+/** The factors by which a bond may be off: in a flat file that is to pass for 3D, and in any that is kept. */
+const STRETCH = { planar: 1.12, most: 1.45 };
+
+export async function moleculeOf(rdkit: RDKit, drawing: Drawing): Promise<MoleculeSource> {
+  const { structure: drawn, positions = [] } = drawing;
+  checkStructure(rdkit, drawn);
+  const { terms, charges } = await assignSage(rdkit, drawn);
+  const lengths = terms.flatMap((term) => (term.kind === "harmonic-bond" ? [term.r0] : []));
+
+  const isKept = isConformation(drawing, lengths);
+  const structure = isKept || hasDepth(positions) ? stereoisomerAt(rdkit, drawn, positions) : drawn;
+  const coordinates = isKept ? positions : firstGeometry(structure, lengths);
+  const smiles = drawing.smiles ?? rdkit.smiles(structure);
+  const atoms = atomsOf(drawn, charges, drawing.labels);
+  const remarks: Remarks[] = [
+    { notes: [summaryOf(smiles, netCharge(drawn))] },
+    drawing,
+    drawing.positions ? addedHydrogens(drawn, positions.length / 3) : {},
+    drawing.positions && !isKept ? { notes: [`${whyBuilt(drawing)}, so a 3D structure was built.`] } : {},
+    isKept ? {} : chosenStereo(rdkit, structure, coordinates),
+  ];
+  const topology = {
+    name: drawing.name || smiles,
+    atoms,
+    bonds: drawn.bonds.map((bond) => bond.atoms),
+    bondOrders: drawn.bonds.map((bond) => bond.order),
+    terms,
+    forceField: SAGE_NAME,
+    smiles,
+    notes: remarks.flatMap(({ notes = [] }) => notes),
+    warnings: remarks.flatMap(({ warnings = [] }) => warnings),
+  };
+  return { kind: "molecule", topology, coordinates, ...(!isKept && { built: true }) };
+}
+
+function summaryOf(smiles: string, charge: number): string {
+  return (
+    `${smiles} has the net charge ${charge > 0 ? "+" : ""}${charge}, and its parameters and charges are those of ` +
+    `${SAGE_NAME}. Protonation and tautomer are taken as written.`
+  );
+}
+
+function whyBuilt({ structure, positions = [] }: Drawing): string {
+  if (!hasDepth(positions)) return "The file is a flat drawing";
+  return positions.length < 3 * structure.atoms.length ? "The file lacks hydrogens" : "The file has a flattened atom";
+}
+
+function hasDepth(positions: number[]): boolean {
+  return positions.some((z, i) => i % 3 === 2 && Math.abs(z - positions[2]) > LEAST_DEPTH);
+}
+
+/** Whether the file's coordinates are a real conformation of all the atoms. That of a planar molecule may be flat. */
+function isConformation({ structure, positions = [], is2D }: Drawing, lengths: number[]): boolean {
+  if (positions.length < 3 * structure.atoms.length) return false;
+  const isFlattened = (around: number[], centre: number): boolean =>
+    around.length === 4 &&
+    around.every((_, i) => Math.abs(volumeAt(positions, centre, around.toSpliced(i, 1))) < LEAST_TETRAHEDRAL_VOLUME);
+  if (neighboursOf(structure).some(isFlattened)) return false;
+
+  const found = structure.bonds.map(({ atoms }) => distanceOf(positions, ...atoms));
+  const firstOffBy = (factor: number): number =>
+    found.findIndex((length, bond) => !(Math.abs(Math.log(length / lengths[bond])) <= Math.log(factor)));
+  if (!hasDepth(positions)) return !is2D && firstOffBy(STRETCH.planar) < 0;
+  const wrong = firstOffBy(STRETCH.most);
+  if (wrong < 0) return true;
+  const [is, should] = [found, lengths].map((list) => (10 * list[wrong]).toPrecision(3));
+  throw new InputError(
+    `the bond ${structure.bonds[wrong].atoms.map((atom) => atomName(structure, atom)).join("-")} is ${is} Å long, ` +
+      `and should be near ${should}. Check the bonds, and that the coordinates are in ångström, or give a SMILES.`,
+  );
+}
+
+/** The file's names stay if they tell all the atoms apart. */
+function atomsOf(structure: Structure, charges: number[], labels: AtomLabel[] = []): Atom[] {
+  const neighbours = neighboursOf(structure);
+  const names = structure.atoms.map((_, atom) => labels.at(atom)?.name ?? atomName(structure, atom));
+  const areUnique = new Set(names).size === names.length;
+  return structure.atoms.map(({ element, charge, isotope }, atom) => {
+    const { residue = "MOL", residueNumber = 1 } = labels.at(atom) ?? labels.at(neighbours[atom][0]) ?? {};
+    const name = areUnique ? names[atom] : atomName(structure, atom);
+    const mass = isotope ?? ELEMENTS[element].mass;
+    return { name, residue, residueNumber, element, mass, charge: charges[atom], formalCharge: charge };
+  });
+}
