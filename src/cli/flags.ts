@@ -34,7 +34,9 @@ export function addModelFlags(command: Command): Command {
     [
       new Option("--set <name=value>", "a parameter, or beta; repeatable").argParser(expressions),
       new Option("--temperature <kelvin>", "for molecules (default: 300)").argParser(number),
-      new Option("--coordinates <file>", "a .gro, .pdb or .xyz geometry for a topology"),
+      new Option("--coordinates <file>", "a molecule's geometry: .gro, .pdb, .xyz, .inpcrd or .rst7"),
+      new Option("--molecule <name>", "which molecule of a topology (default: the one that is no solvent or ion)"),
+      new Option("--force-field <name|file>", "what goes before a bare .itp: opls, amber, charmm, a name or a path"),
       new Option("--torsions <list>", "the slow torsions of a topology, such as 2-3,3-4").argParser((text) =>
         text.split(",").map((name) => name.trim()),
       ),

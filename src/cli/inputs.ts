@@ -5,13 +5,13 @@ import {
   InputError,
   type InputFile,
   loadModel,
+  type LoadOptions,
   type ModelSource,
   readInputFile,
   type RunOptions,
 } from "../node/index.js";
 
-export interface FileFlags {
-  coordinates?: string;
+export interface FileFlags extends LoadOptions {
   freeEnergy?: string[];
 }
 
@@ -20,9 +20,9 @@ export const LEARNT_FILE = "learnt.json";
 /** The model, and the other flags as options. */
 export async function readInputs<Flags extends FileFlags>(
   name: string,
-  { coordinates, freeEnergy, ...options }: Flags,
+  { coordinates, molecule, forceField, freeEnergy, ...options }: Flags,
 ): Promise<{ model: ModelSource; options: Omit<Flags, keyof FileFlags> & Pick<RunOptions, "freeEnergy"> }> {
-  const model = await loadModel(name, { coordinates });
+  const model = await loadModel(name, { coordinates, molecule, forceField });
   return { model, options: { ...options, ...(freeEnergy && { freeEnergy: freeEnergyOf(freeEnergy) }) } };
 }
 

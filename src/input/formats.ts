@@ -12,8 +12,19 @@ interface Format<Reader> {
   load: () => Promise<Reader>;
 }
 
+export const GROMACS: Format<MoleculeReader> = {
+  extensions: [".top", ".itp"],
+  load: async () => (await import("./gromacs/read-topology.js")).readGromacsMolecule,
+};
+
+export const AMBER: Format<MoleculeReader> = {
+  extensions: [".prmtop", ".parm7"],
+  load: async () => (await import("./amber/read-prmtop.js")).readPrmtop,
+};
+
 export const MOLECULE_FORMATS: Format<MoleculeReader>[] = [
-  { extensions: [".top"], load: async () => (await import("./gromacs/read-topology.js")).readGromacsMolecule },
+  GROMACS,
+  AMBER,
   { extensions: [".smi", ".smiles"], load: async () => (await import("./structure/records.js")).readSmilesFile },
   { extensions: [".sdf", ".mol"], load: async () => (await import("./structure/records.js")).readSdfFile },
   { extensions: [".mol2"], load: async () => (await import("./structure/records.js")).readMol2File },
@@ -25,6 +36,10 @@ export const COORDINATE_FORMATS: Format<FrameReader>[] = [
   { extensions: [".xyz"], load: async () => (await import("./coordinates/xyz.js")).readXyzFrame },
   { extensions: [".sdf", ".mol"], load: async () => (await import("./sdf/molfile.js")).readSdfFrame },
   { extensions: [".mol2"], load: async () => (await import("./mol2/tripos.js")).readMol2Frame },
+  {
+    extensions: [".inpcrd", ".rst7", ".rst", ".ncrst", ".crd"],
+    load: async () => (await import("./amber/restart.js")).readRestartFrame,
+  },
 ];
 
 export function formatOf<Reader>(name: string, formats: Format<Reader>[]): Format<Reader> | undefined {

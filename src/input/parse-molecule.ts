@@ -1,5 +1,14 @@
-import type { InputFile } from "../base/text.js";
-import { formatOf, loadFrameReader, MOLECULE_FORMATS } from "./formats.js";
+import { InputError } from "../base/errors.js";
+import { decodeText, type InputFile } from "../base/text.js";
+import {
+  AMBER,
+  COORDINATE_FORMATS,
+  extensionsOf,
+  formatOf,
+  GROMACS,
+  loadFrameReader,
+  MOLECULE_FORMATS,
+} from "./formats.js";
 import type { TopologyOptions } from "./gromacs/read-topology.js";
 import type { MoleculeSource } from "./source.js";
 
@@ -13,17 +22,40 @@ export async function parseMolecule(
   file: InputFile,
   { coordinates, ...options }: MoleculeFiles = {},
 ): Promise<MoleculeSource> {
-  const read = await (formatOf(file.name, MOLECULE_FORMATS) ?? MOLECULE_FORMATS[0]).load();
-  const source = await read(file, options);
+  refuseBareCoordinates(file.name);
+  const named = formatOf(file.name, MOLECULE_FORMATS) ?? GROMACS;
+  // AMBER's users call their topologies .top too.
+  const format = named === GROMACS && /^\s*%(VERSION|FLAG)/.test(decodeText(file)) ? AMBER : named;
+  if (format !== GROMACS && options.forceField !== undefined) {
+    throw new InputError("only a bare .itp file takes a force field. Leave this out.", { key: "forceField" });
+  }
+  if (![GROMACS, AMBER].includes(format) && options.molecule !== undefined) {
+    throw new InputError("only a topology has molecules to choose from. Leave this out.", { key: "molecule" });
+  }
+  const source = await (await format.load())(file, options);
   return coordinates ? withCoordinates(source, coordinates) : source;
 }
 
+export function refuseBareCoordinates(name: string): void {
+  if (formatOf(name, MOLECULE_FORMATS) || !formatOf(name, COORDINATE_FORMATS)) return;
+  throw new InputError(
+    "this file has positions, but neither bond orders nor a force field. Give the molecule as a SMILES or as one of " +
+      `${extensionsOf(MOLECULE_FORMATS).join(", ")}, and add --coordinates with this file to start from its geometry.`,
+    { file: name },
+  );
+}
+
 export async function withCoordinates(source: MoleculeSource, file: InputFile): Promise<MoleculeSource> {
-  const readFrame = await loadFrameReader(file.name);
-  const { readCoordinates } = await import("./coordinates/coordinates.js");
-  const coordinates = readCoordinates(file, readFrame, source.topology);
-  const { smiles } = source.topology;
-  if (smiles === undefined) return { ...source, coordinates };
+  const { firstFrameOf, placeMolecule } = await import("./coordinates/coordinates.js");
+  const frame = isNetcdf(file.content)
+    ? (await import("./amber/restart.js")).readNetcdfFrame(file.content, file.name)
+    : firstFrameOf(file, await loadFrameReader(file.name));
+  const { topology, coordinates } = placeMolecule(source, frame, file.name);
+  if (topology.smiles === undefined) return { kind: "molecule", topology, coordinates };
   const { restateStereo } = await import("./structure/other-coordinates.js");
-  return { kind: "molecule", topology: await restateStereo(source.topology, smiles, coordinates), coordinates };
+  return { kind: "molecule", topology: await restateStereo(topology, topology.smiles, coordinates), coordinates };
+}
+
+function isNetcdf(content: InputFile["content"]): content is Uint8Array {
+  return typeof content !== "string" && ["CDF\x01", "CDF\x02"].includes(String.fromCharCode(...content.subarray(0, 4)));
 }

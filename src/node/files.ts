@@ -1,12 +1,12 @@
 // Models and their companions from the file system.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { extname } from "node:path";
+import { extname, join, resolve } from "node:path";
 import { InputError, messageOf, suggest } from "../base/errors.js";
 import { parseModel } from "../input/model-file/model-file.js";
 import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
 import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
 import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
-import { parseMolecule, withCoordinates } from "../input/parse-molecule.js";
+import { type MoleculeFiles, parseMolecule, refuseBareCoordinates, withCoordinates } from "../input/parse-molecule.js";
 import { looksLikeSmiles } from "../input/smiles/recognise.js";
 import type { ModelSource } from "../input/source.js";
 
@@ -26,24 +26,39 @@ export function readInputFile(path: string): InputFile {
   throw new InputError(reason, { file: path });
 }
 
-/** A built-in by its name, a SMILES, a model file or a molecule's file. `coordinates` is a path too. */
+export interface LoadOptions extends Pick<MoleculeFiles, "molecule" | "forceField"> {
+  /** The path of a geometry. */
+  coordinates?: string;
+}
+
+/** A built-in by its name, a SMILES, a model file or a molecule's file. */
 export async function loadModel(
   nameOrPath: string,
-  { coordinates }: { coordinates?: string } = {},
+  { coordinates, ...options }: LoadOptions = {},
 ): Promise<ModelSource> {
-  const source = await readSource(nameOrPath);
+  const source = formatOf(nameOrPath, MOLECULE_FORMATS)
+    ? await readMolecule(nameOrPath, options)
+    : await readSource(nameOrPath, options);
   if (coordinates === undefined) return source;
   if (source.kind !== "molecule") throw new InputError("only a topology takes coordinates.", { key: "coordinates" });
   return withCoordinates(source, readInputFile(coordinates));
 }
 
-async function readSource(name: string): Promise<ModelSource> {
+async function readMolecule(path: string, { molecule, forceField }: LoadOptions): Promise<ModelSource> {
+  const { findInclude } = await import("./topology-files.js");
+  // A path starts from the working folder, and a name is looked up like an #include.
+  const isPath = (name: string): boolean => existsSync(extname(name) ? name : join(name, "forcefield.itp"));
+  const located = forceField && isPath(forceField) ? resolve(forceField) : forceField;
+  return parseMolecule(readInputFile(path), { include: findInclude, molecule, forceField: located });
+}
+
+async function readSource(name: string, options: LoadOptions): Promise<ModelSource> {
+  const key = (["molecule", "forceField"] as const).find((option) => options[option] !== undefined);
+  if (key) throw new InputError("only a topology's file takes this. Leave it out.", { key });
   const extension = extname(name).toLowerCase();
   if (BUILT_IN_MODELS.includes(name)) return sourceOf(name);
   if (MODEL_EXTENSIONS.includes(extension)) return parseModel(readInputFile(name));
-  if (formatOf(name, MOLECULE_FORMATS)) {
-    return parseMolecule(readInputFile(name), { include: (await import("./topology-files.js")).findInclude });
-  }
+  refuseBareCoordinates(name);
   if (looksLikeSmiles(name)) return sourceOf(name);
   const kinds =
     `"${name}" is not a built-in model, a SMILES, a model file (${MODEL_EXTENSIONS.join(", ")}) ` +

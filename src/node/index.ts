@@ -1,6 +1,6 @@
 // The library for Node: all of "mm-mcmc", and files.
 export * from "../index.js";
-export { loadModel, readInputFile } from "./files.js";
+export { loadModel, type LoadOptions, readInputFile } from "./files.js";
 export { mergeFolders } from "./folder/merge-folders.js";
 export type { FolderOptions, ResumeOptions } from "./folder/options.js";
 export type { StoredResult } from "./folder/outputs.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatPdbFrame, formatXyzFrame } from "../../src/output/conformations.js";
-import { readCoordinates } from "../../src/input/coordinates/coordinates.js";
+import { firstFrameOf, placeMolecule } from "../../src/input/coordinates/coordinates.js";
 import { loadFrameReader } from "../../src/input/formats.js";
 import { readTopologyFile } from "../../src/node/topology-files.js";
 import { MOLECULES, projectPath, projectText, refusalOf, SAVED_FORMS } from "../support/molecule-fixtures.js";
@@ -11,8 +11,11 @@ const ethanol = readTopologyFile(projectPath("examples/ethanol.top"));
 const [first, second] = MOLECULES.ethanol.conformations.map((conformation) => conformation.positions);
 const READERS = {};
 for (const format of ["gro", "pdb", "xyz"]) READERS[format] = await loadFrameReader(`in.${format}`);
-const read = (format, content, topology = ethanol) =>
-  readCoordinates({ name: `in.${format}`, content }, READERS[format], topology);
+function place(format, content, topology = ethanol) {
+  const name = `in.${format}`;
+  return placeMolecule({ kind: "molecule", topology }, firstFrameOf({ name, content }, READERS[format]), name);
+}
+const read = (...given) => place(...given).coordinates;
 const near = (values) => values.map((value) => expect.closeTo(value, 3));
 const points = (positions) => ethanol.atoms.map((_, index) => positions.slice(3 * index, 3 * index + 3));
 
@@ -80,12 +83,48 @@ describe("columns", () => {
     expect(() => formatPdbFrame(ethanol, first.with(0, -100), 1)).toThrow(/too far out/);
     expect(() => formatXyzFrame(ethanol, first.with(0, NaN), 1)).toThrow(/27 finite coordinates/);
   });
+});
 
-  test("of a PDB file may mark alternative locations, of which the first is read", () => {
-    const locate = (row, mark) => row.slice(0, 16) + mark + row.slice(17);
-    const rows = WRITERS.pdb(first).split("\n");
-    const other = WRITERS.pdb(second).split("\n")[9];
-    expect(read("pdb", rows.toSpliced(9, 1, locate(rows[9], "A"), locate(other, "B")).join("\n"))).toEqual(near(first));
+describe("alternate locations", () => {
+  const records = (positions) => WRITERS.pdb(positions).split("\n").slice(1, 10);
+  const locate = (row, mark, occupancy) =>
+    row.slice(0, 16) + mark + row.slice(17, 54) + occupancy.padStart(6) + row.slice(60);
+
+  test.each([
+    ["0.20", "0.80", second, "B"],
+    ["0.80", "0.20", first, "A"],
+    ["0.50", "0.50", first, "A"],
+  ])("with the occupancies %s and %s", (a, b, expected, mark) => {
+    const rows = records(first).flatMap((row, i) => [locate(row, "A", a), locate(records(second)[i], "B", b)]);
+    const { coordinates, topology } = place("pdb", rows.join("\n"));
+    expect(coordinates).toEqual(near(expected));
+    expect(topology.notes).toEqual([expect.stringContaining(`${mark} has the most occupancy`)]);
+  });
+});
+
+describe.each([
+  ["gro", 2],
+  ["pdb", 1],
+])("the names of a .%s file", (format, start) => {
+  const lines = WRITERS[format](first).split("\n");
+  const records = lines.slice(start, start + 9);
+  const write = (rows) => lines.toSpliced(start, 9, ...rows).join("\n");
+
+  test("put its atoms in order, with a hydrogen that is named otherwise", () => {
+    const hydrogen = ethanol.atoms[8].name;
+    const property = fc.property(fc.shuffledSubarray(records, { minLength: 9 }), (rows) => {
+      expect(read(format, write(rows).replace(` ${hydrogen}`, ` ${"H".padEnd(hydrogen.length, "Z")}`))).toEqual(
+        near(first),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 50 });
+    expect(place(format, write(records.toReversed())).topology.notes[0]).toMatch(/matched by name/);
+  });
+
+  test("yield to the order where they make no molecule", () => {
+    const renamed = write(records).replace(/ C([12]) /g, (_, digit) => ` C${3 - digit} `);
+    expect(renamed).not.toBe(write(records));
+    expect(read(format, renamed)).toEqual(near(first));
   });
 });
 
@@ -131,6 +170,14 @@ test.each(
   ].map(([format, text, message]) => ({ format, text, message })),
 )("refuses with $message", ({ format, text, message }) => {
   expect(refusalOf(() => read(format, text))?.message).toMatch(message);
+});
+
+test("a .gro file whose names hint at other elements is taken in order, with a warning", () => {
+  const { coordinates, topology } = place("gro", gro(first).replace("   C1", "   N1"));
+  expect(coordinates).toEqual(first);
+  expect(topology.warnings).toEqual([
+    { code: "atom-names", message: expect.stringMatching(/^in.gro:3: atom 1 is "N1"/) },
+  ]);
 });
 
 test("an unknown format is refused with the known ones", () => {

@@ -66,26 +66,100 @@ describe("the preprocessor", () => {
   });
 });
 
+const added = (text) => PENTANE.replace("[ system ]", `${text}\n[ system ]`);
+const OTHER = "[ moleculetype ]\nother 3\n[ atoms ]\n1 CH3 1 ETH C1 1\n2 CH3 1 ETH C2 1\n[ bonds ]\n1 2 1";
+
+describe("the choice of a molecule", () => {
+  test.each([
+    ["other 500", undefined, "pentane", "500 other"],
+    ["pentane 199", undefined, "pentane", "199 pentane"],
+    ["other 1", "other", "other", "1 pentane"],
+  ])("beside %s, with %s asked for, is %s", (line, molecule, name, rest) => {
+    const notes = [`One ${name} is taken alone. Left out: ${rest}.`];
+    expect(read(added(OTHER) + line, { molecule })).toMatchObject({ name, notes });
+  });
+});
+
+describe("a link with no spring", () => {
+  const withoutFirstBond = (text) => added(text).replace(/(\[ bonds \][^]*?)^ *1 +2\b.*/m, "$1");
+  const springsOf = ({ terms }) => terms.filter(({ kind, atoms }) => kind === "harmonic-bond" && atoms.includes(0));
+
+  test.each(["[ constraints ]\n1 2 1 0.15", "[ constrainttypes ]\nCX CX 1 0.15\n[ constraints ]\n1 2"])(
+    "as the constraint %j is a stiff bond",
+    (text) => {
+      const topology = read(withoutFirstBond(text));
+      expect(springsOf(topology)).toEqual([{ kind: "harmonic-bond", atoms: [0, 1], k: 400_000, r0: 0.15 }]);
+      expect(topology.bonds).toContainEqual([0, 1]);
+      expect(topology.notes).toEqual([expect.stringMatching(/^Constraints \(1\)/)]);
+    },
+  );
+
+  test("closes no ring, and only excludes", () => {
+    const { bonds, terms } = read(added("[ bonds ]\n1 5 5"));
+    expect(bonds).toEqual(read(PENTANE).bonds);
+    expect(terms).toEqual(read(PENTANE).terms.filter(({ kind }) => kind !== "pair"));
+  });
+
+  test("warns if nothing else holds the molecule together", () => {
+    const topology = read(withoutFirstBond("[ bonds ]\n1 2 5"));
+    expect(springsOf(topology)).toMatchObject([{ k: 0 }]);
+    expect(topology.warnings[0].message).toMatch(/may come apart/);
+  });
+});
+
+describe("a line that grompp reads otherwise", () => {
+  const typed = (lines) =>
+    added(`[ dihedraltypes ]\n${lines}\n[ dihedrals ]\n1 2 3 4 9`).replaceAll("TYPE", "CX CX CX CX");
+  const branch = (line) => added(`#define F\n[ dihedrals ]\n${line}\n1 2 3 4 9 0 2 3\n#else\n1 2 3 4 9 0 7 1\n#endif`);
+  const constantsOf = ({ terms }) => terms.filter(({ kind }) => kind === "periodic-dihedral").map(({ k }) => k);
+
+  test.each([
+    [/other branch/, branch("#ifdef F ;!"), [2]],
+    [/other branch/, branch("#ifndef F ;!"), [7]],
+    [/keeps the macro/, branch("#undef F ;!\n#ifdef F"), [7]],
+    [/loses what follows "K"/, added("#define K 2 ; kJ\n[ dihedrals ]\n1 2 3 4 9 0 K 3 ;!"), [2]],
+    [/counted once here.*2026 counts it twice/, typed("TYPE 9 0 2 3\nTYPE 9 0 2 3 ;!\nTYPE 9 10 1 1"), [2, 1]],
+    [/counted once here.*counts it 2 times/, typed("TYPE 9 0 2 3\nTYPE 9 10 1 1\nTYPE 1 30 4 2 ;!"), [4]],
+    [/looks like a macro/, typed("TYPE 9 0 2 3").replace("1 2 3 4 9", "$& torsion_X ;!"), [2]],
+  ])("warns with %s, and says which reading was taken", (message, text, constants) => {
+    const topology = read(text);
+    const line = text.split("\n").findIndex((row) => row.endsWith(";!")) + 1;
+    expect(topology.warnings).toEqual([{ code: "ambiguous-topology", message: expect.stringMatching(message) }]);
+    expect(topology.warnings[0].message).toMatch(new RegExp(`^in.top:${line}: `));
+    expect(constantsOf(topology)).toEqual(constants);
+  });
+
+  test.each([branch("#ifdef G ; not defined"), added("[ dihedraltypes ]\nA B B A 9 0 2 3\nA B B A 9 0 2 3")])(
+    "is silent where it changes nothing (%#)",
+    (text) => expect(read(text).warnings).toBeUndefined(),
+  );
+});
+
 describe("refusals", () => {
-  const added = (text) => PENTANE.replace("[ system ]", `${text}\n[ system ]`);
   const withDefaults = (line) => PENTANE.replace(/1 +2 +no.*/, line);
   const extraAtoms = Array.from({ length: 245 }, (_, i) => `${i + 6} CH3 1 ALK C 1\n`).join("");
 
   // The line that must be named ends in ";!".
   test.each(
     [
-      [/constraints are not supported.*\[ bonds \]/, added("[ constraints ] ;!\n1 2 1 0.15")],
-      [/rigid water.*FLEXIBLE/, added("[ settles ] ;!\n1 1 0.1 0.16")],
-      [/virtual_sites3.*virtual sites/, added("[ constraints ]\n1 2 1 0.15\n[ virtual_sites3 ] ;!\n5 1 2 3 1 0.1 0.1")],
-      [/virtual sites/, added("[ atomtypes ]\nM 0 0 D 0 0\n[ atoms ]\n6 M 1 ALK M 6 ;!")],
-      [/CMAP/, added("[ cmap ] ;!\n1 2 3 4 5 1")],
+      [/no parameters for the constraint.*constrainttypes/, added("[ constraints ]\n1 2 1 ;!")],
+      [/no triangle/, added("[ settles ]\n1 1 0.1 0.3 ;!")],
+      [/site C5 has a mass/, added("[ virtual_sites2 ]\n5 1 2 1 0.1").replace(/^ *5 +CH3.*/m, "$& ;!")],
+      [/nothing builds it/, added("[ atomtypes ]\nM 0 0 D 0 0\n[ atoms ]\n6 M 1 ALK M 6 ;!")],
+      [/no parameters.*-vsite none/, added("[ virtual_sites3 ]\n5 1 2 3 2 ;!")],
+      [/site on 4 atoms with this function/, added("[ virtual_sites4 ]\n5 1 2 3 4 2 1 1 0.1 ;!")],
+      [/built twice/, added("[ virtual_sites1 ]\n5 1 1\n5 2 1 ;!")],
+      [/from one another/, added("[ atoms ]\n6 CH3 1 ALK M 6 0 0\n[ virtual_sitesn ]\n6 1 6 ;!")],
+      [/shell particles/, added("[ atomtypes ]\nM 0 0 S 0 0\n[ atoms ]\n6 M 1 ALK M 6 ;!")],
+      [/no map fits CX \(/, added("[ cmap ]\n1 2 3 4 5 1 ;!")],
+      [/3 energies, and needs 16/, added("[ cmap ]\n1 2 3 4 5 1\n[ cmaptypes ]\nCX CX CX CX CX 1 4 4 1 2 3 ;!")],
       [/position_restraints/, added("[ position_restraints ] ;!\n1 1 1000 1000 1000")],
       [/intermolecular_interactions/, `${PENTANE}[ intermolecular_interactions ] ;!`],
       [/unknown section "dihedral".*"dihedrals"/, added("[ dihedral ] ;!")],
-      [/stand alone/, added("[ bonds ] 1 2 ;!")],
+      [/would be lost/, added("[ bonds ] 1 2 ;!")],
       [/belongs to no molecule/, `[ bonds ] ;!\n${PENTANE}`],
-      [/more than one molecule/, PENTANE.replace(/1\n$/, "2 ;!")],
-      [/more than one molecule.*"SOL"/, `${PENTANE}SOL 1 ;!`],
+      [/several molecules: 1 pentane, 2 other.*--molecule/, `${added(OTHER).trimEnd()} ;!\nother 2`],
+      [/no \[ moleculetype \] is named "SOL"/, `${PENTANE}SOL 1 ;!`],
       [/no molecule is listed/, PENTANE.replace(/1\n$/, "0 ;!")],
       [/"pentan".*Did you mean "pentane"/, PENTANE.replace(/pentane +1\n$/, "pentan 1 ;!")],
       [/defined twice/, added("[ moleculetype ]\npentane 3 ;!")],
@@ -105,7 +179,7 @@ describe("refusals", () => {
       [/"0,154".*0\.154/, added("[ bonds ]\n1 2 1 0,154 1000 ;!")],
       [/"1e999"/, added("[ bonds ]\n1 2 1 0.154 1e999 ;!")],
       [/expected 2 parameters and found 1/, added("[ bonds ]\n1 2 1 0.154 ;!")],
-      [/positive length and force constant/, added("[ bondtypes ]\nCX CX 1 0.154 0 ;!")],
+      [/positive length and force constant/, added("[ bondtypes ]\nCX CX 1 0.154 -1 ;!")],
       [/multiplicity/, added("[ dihedrals ]\n1 2 3 4 1 0 5 2.5 ;!")],
       [/geometric mean/, added("[ atomtypes ]\nCH3 CX 15 0 A 0.3 -1 ;!")],
       [/state B/, added("[ bonds ]\n1 2 1 0.154 1000 0.16 1000 ;!")],
@@ -168,20 +242,24 @@ describe("other spellings of one topology", () => {
     fc.assert(property, settings);
   });
 
-  test("a damaged word gives finite terms or an InputError that names the file", () => {
-    const words = PRECEDENCE.split(/(\s+)/);
-    const junk = fc.oneof(
-      fc.constantFrom("", "0", "-1", "9", "1e300", "X", "[", "#", "\n", "constructor"),
-      fc.string(),
-    );
-    const property = fc.property(fc.nat(words.length - 1), junk, (index, word) => {
-      const error = refusalOf(() =>
-        expect(JSON.stringify(read(words.with(index, word).join("")))).not.toContain("null"),
+  const engines = ["sites", "spellings", "impropers"].map((stem) => projectText(`test/fixtures/engines/${stem}.top`));
+  test.each([PRECEDENCE, ...engines])(
+    "a damaged word gives finite terms or an InputError that names the file (%#)",
+    (text) => {
+      const words = text.split(/(\s+)/);
+      const junk = fc.oneof(
+        fc.constantFrom("", "0", "-1", "9", "1e300", "X", "[", "#", "\n", "constructor"),
+        fc.string(),
       );
-      if (error) expect(error.place.file).toBe("in.top");
-    });
-    fc.assert(property, { ...settings, numRuns: 1000 });
-  });
+      const property = fc.property(fc.nat(words.length - 1), junk, (index, word) => {
+        const error = refusalOf(() =>
+          expect(JSON.stringify(read(words.with(index, word).join("")))).not.toContain("null"),
+        );
+        if (error) expect(error.place.file).toBe("in.top");
+      });
+      fc.assert(property, { ...settings, numRuns: 400 });
+    },
+  );
 });
 
 test.each([

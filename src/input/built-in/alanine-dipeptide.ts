@@ -1,4 +1,4 @@
-import { readCoordinates } from "../coordinates/coordinates.js";
+import { firstFrameOf, placeMolecule } from "../coordinates/coordinates.js";
 import { readGroFrame } from "../coordinates/gro.js";
 import { readTopology } from "../gromacs/read-topology.js";
 import type { MoleculeSource } from "../source.js";
@@ -7,9 +7,6 @@ import top from "./alanine-dipeptide.top?raw";
 
 export function alanineDipeptide(): MoleculeSource {
   const topology = { ...readTopology({ name: "alanine-dipeptide.top", content: top }), name: "alanine-dipeptide" };
-  return {
-    kind: "molecule",
-    topology,
-    coordinates: readCoordinates({ name: "alanine-dipeptide.gro", content: gro }, readGroFrame, topology),
-  };
+  const file = { name: "alanine-dipeptide.gro", content: gro };
+  return placeMolecule({ kind: "molecule", topology }, firstFrameOf(file, readGroFrame), file.name);
 }

@@ -6,6 +6,9 @@ export type Vector = [number, number, number];
 export interface FrameAtom {
   /** The element where the file gives one, and otherwise the atom's name. */
   label: string;
+  /** Where the file has names beside its labels. */
+  name?: string;
+  residue?: { name: string; number: number };
   /** In nm. */
   position: Vector;
   line: Line;
@@ -15,6 +18,9 @@ export interface Frame {
   atoms: FrameAtom[];
   /** The edges of a periodic box in nm, the first along x and the second in the xy plane. */
   box?: [Vector, Vector, Vector];
+  /** A name only hints at an element. */
+  hasOnlyNames?: boolean;
+  notes?: string[];
 }
 
 /** Reads the first frame from the lines of a file. */
@@ -45,8 +51,13 @@ export function vectorOf(texts: string[], unitsPerNm: number, line: Line): Vecto
   return [x, y, z];
 }
 
-export function crystalBox(row: string): Frame["box"] {
-  const values = row.slice(6, 54).trim().split(/\s+/).map(Number);
+export function distance(a: Vector, b: Vector): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+}
+
+/** From three lengths in ångström and three angles in degrees, which are right angles if left out. */
+export function cellBox(cell: number[]): Frame["box"] {
+  const values = [...cell, 90, 90, 90].slice(0, cell.length === 0 ? 0 : 6);
   const [a, b, c] = values.slice(0, 3).map((length) => length / ANGSTROMS_PER_NM);
   const [cosAlpha, cosBeta, cosGamma] = values.slice(3, 6).map((degrees) => Math.cos((degrees * Math.PI) / 180));
   const sinGamma = Math.sqrt(1 - cosGamma ** 2);

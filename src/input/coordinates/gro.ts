@@ -11,7 +11,8 @@ export function readGroFrame(rows: string[], file: string): Frame {
     const columns = [0, 1, 2].map((axis) => row.slice(20 + axis * width, 20 + (axis + 1) * width));
     const isAligned = /^ *\d+$/.test(row.slice(15, 20)) && columns.every((text) => isNumber(text.trimStart()));
     if (isAligned && columns.every((text) => text.indexOf(".") === point - 20)) {
-      return { label: row.slice(10, 15).trim(), position: vectorOf(columns, 1, line), line };
+      const residue = { name: row.slice(5, 10).trim(), number: Number(row.slice(0, 5)) };
+      return { label: row.slice(10, 15).trim(), residue, position: vectorOf(columns, 1, line), line };
     }
     // A line that was typed may have lost its columns. Velocities may follow the position.
     const start = line.fields.length - (line.fields.length >= 9 ? 6 : 3);
@@ -22,10 +23,10 @@ export function readGroFrame(rows: string[], file: string): Frame {
   });
 
   const boxLine = lineAt(rows, 2 + count, file);
-  if (boxLine.fields[0] === "") return { atoms };
+  if (boxLine.fields[0] === "") return { atoms, hasOnlyNames: true };
   if (![3, 9].includes(boxLine.fields.length) || !boxLine.fields.every(isNumber)) {
     throw errorAt(boxLine, `expected a box of 3 or 9 numbers after ${count} atoms. Check the count on line 2.`);
   }
   const [ax, by, cz, , , bx = 0, , cx = 0, cy = 0] = boxLine.fields.map(Number);
-  return { atoms, box: boxOf(ax, bx, by, cx, cy, cz) };
+  return { atoms, hasOnlyNames: true, box: boxOf(ax, bx, by, cx, cy, cz) };
 }

@@ -1,8 +1,9 @@
 import { suggest } from "../../base/errors.js";
 import { MAX_ATOMS, type Atom } from "../../molecule/topology.js";
 import { elementOf } from "./elements.js";
-import { countAt, errorAt, fieldAt, numberAt, parametersAt, quote, type Line } from "./line.js";
-import { linesOf, type MoleculeType } from "./sections.js";
+import { countAt, errorAt, fieldAt, numberAt, numbersEnd, quote, type Line } from "./line.js";
+import { linesOf } from "./sections.js";
+import type { MoleculeType } from "./system.js";
 
 /** c6 and c12 under combination rule 1, and σ and ε under rules 2 and 3. */
 export type LennardJones = [v: number, w: number];
@@ -19,15 +20,29 @@ export interface AtomType {
   line: Line;
 }
 
-/** An atom with what the force field knows of it. */
-export interface Site {
+/** An atom or a virtual site, with what the force field knows of it. */
+export interface Particle {
   atom: Atom;
   type: AtomType;
   charge: number;
   line: Line;
 }
 
-export function readSites(molecule: MoleculeType, atomTypeLines: Line[]): Site[] {
+export interface AtomTypes {
+  names: string[];
+  find: (name: string) => AtomType | undefined;
+}
+
+/** A type is read when it is asked for, and its last definition holds. */
+export function atomTypesOf(lines: Line[]): AtomTypes {
+  const definitions = new Map(lines.map((line) => [line.fields[0], line]));
+  return {
+    names: [...definitions.keys()],
+    find: (name) => (definitions.has(name) ? readAtomType(definitions.get(name)!) : undefined),
+  };
+}
+
+export function readParticles(molecule: MoleculeType, types: AtomTypes): Particle[] {
   const lines = linesOf(molecule.sections, "atoms");
   if (lines.length === 0) throw errorAt(molecule.declaration, "this molecule has no atoms. List them under [ atoms ].");
   if (lines.length > MAX_ATOMS) {
@@ -36,8 +51,6 @@ export function readSites(molecule: MoleculeType, atomTypeLines: Line[]): Site[]
       `the molecule has ${lines.length} atoms, and the limit is ${MAX_ATOMS}. Use a fragment or a united-atom model.`,
     );
   }
-  // The last definition of a type holds.
-  const definitions = new Map(atomTypeLines.map((line) => [line.fields[0], line]));
   return lines.map((line, index) => {
     if (countAt(line, 0, "the atom number") !== index + 1) {
       throw errorAt(
@@ -46,21 +59,20 @@ export function readSites(molecule: MoleculeType, atomTypeLines: Line[]): Site[]
       );
     }
     const name = fieldAt(line, 1, "the atom type");
-    const definition = definitions.get(name);
-    if (!definition) {
-      throw errorAt(line, `the atom type ${quote(name)} is not in [ atomtypes ]. ${suggest(name, definitions.keys())}`);
-    }
-    return readSite(line, readAtomType(definition));
+    const type = types.find(name);
+    if (type) return readParticle(line, type);
+    const remedy =
+      types.names.length > 0 ? suggest(name, types.names) : "Name the file that has it with --force-field.";
+    throw errorAt(line, `the atom type ${quote(name)} is not in [ atomtypes ]. ${remedy}`);
   });
 }
 
-function readSite(line: Line, type: AtomType): Site {
-  if (type.particle !== "A") {
-    const kind = type.particle === "S" ? "shell particles" : "virtual sites";
+function readParticle(line: Line, type: AtomType): Particle {
+  if (!["A", "V", "D"].includes(type.particle)) {
     throw errorAt(
       line,
-      `the type ${quote(type.name)} has particle type ${type.particle}, and ${kind} are not supported. ` +
-        "Use a topology in which every site is an atom (A).",
+      `the type ${quote(type.name)} has particle type ${type.particle}, and shell particles are not supported. ` +
+        "Use a force field with fixed charges.",
     );
   }
   const { fields } = line;
@@ -73,14 +85,14 @@ function readSite(line: Line, type: AtomType): Site {
   const name = fieldAt(line, 4, "the atom name");
   // Unused, but a charge in this column would otherwise be lost.
   countAt(line, 5, "the charge group");
-  const charge = fields.length > 6 ? numberAt(line, 6, "the charge") : type.charge;
-  const mass = fields.length > 7 ? numberAt(line, 7, "the mass") : type.mass;
-  if (mass <= 0) throw errorAt(line, `atom ${name} has a mass of ${mass}. Give a positive mass in column 8.`);
+  const end = numbersEnd(line, 6);
+  const charge = end > 6 ? numberAt(line, 6, "the charge") : type.charge;
+  const mass = end > 7 ? numberAt(line, 7, "the mass") : type.mass;
   const stateA = [type.name, charge, mass];
-  if (fields.slice(8).some((field, index) => (index === 0 ? field : Number(field)) !== stateA[index])) {
+  if (end > 7 && fields.slice(8, 11).some((field, index) => (index === 0 ? field : Number(field)) !== stateA[index])) {
     throw errorAt(line, "a free-energy state B is not supported. Remove the columns after the mass.");
   }
-  const element = elementOf(type.atomicNumber, name, mass);
+  const element = mass > 0 ? elementOf(type.atomicNumber, name, mass) : "X";
   return {
     atom: { name, residue, residueNumber: parseInt(residueField, 10), element, mass, charge: charge + 0 },
     type,
@@ -102,7 +114,8 @@ function readAtomType(line: Line): AtomType {
   }
   const hasBondedType = particleColumn === 5 || (particleColumn === 4 && !/^[+-]?\d+$/.test(fields[1]));
   const hasAtomicNumber = particleColumn === (hasBondedType ? 5 : 4);
-  const [v, w] = parametersAt(line, particleColumn + 1, ["c6 or sigma", "c12 or epsilon"]);
+  // Old force fields have more columns, for an implicit solvent.
+  const [v, w] = ["c6 or sigma", "c12 or epsilon"].map((what, i) => numberAt(line, particleColumn + 1 + i, what));
   return {
     name: fields[0],
     bondedType: fields[hasBondedType ? 1 : 0],

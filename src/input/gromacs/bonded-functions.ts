@@ -8,23 +8,24 @@ export interface BondedFunction {
   terms: (atoms: number[], values: number[]) => Term[];
 }
 
-/** Bonds, angles or dihedrals, with their functions by GROMACS's numbers. */
+/** Bonds, constraints, angles or dihedrals, with their functions by GROMACS's numbers. */
 export interface BondedKind {
-  name: "bond" | "angle" | "dihedral";
+  name: "bond" | "constraint" | "angle" | "dihedral";
   atomCount: number;
   functions: Record<number, BondedFunction>;
   /** The names of the functions that GROMACS has and this reader refuses. */
   refused: Record<number, string>;
 }
 
-const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+export const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 function bond(name: string, kind: "harmonic-bond" | "quartic-bond"): BondedFunction {
   return {
     name,
     parameters: ["the length", "the force constant"],
-    objection: ([r0, k]) => (r0 > 0 && k > 0 ? undefined : "a bond needs a positive length and force constant"),
-    terms: ([a, b], [r0, k]) => [{ kind, atoms: [a, b], k, r0 }],
+    objection: ([r0, k]) =>
+      k === 0 || (r0 > 0 && k > 0) ? undefined : "a bond needs a positive length and force constant",
+    terms: ([a, b], [r0, k]) => (k === 0 ? [] : [{ kind, atoms: [a, b], k, r0 }]),
   };
 }
 
@@ -68,8 +69,28 @@ function cosinePowers([i, j, k, l]: number[], c: number[]): Term[] {
 
 const HARMONIC_ANGLE = angle("harmonic", "harmonic-angle");
 
-/** The bond function that adds a spring and no chemical bond. */
-export const SPRING_FUNCTION = 6;
+export const BOND_WITHOUT_EXCLUSION = 6;
+export const CONSTRAINT_WITHOUT_EXCLUSION = 2;
+
+/** In kJ/(mol nm²): as stiff as the stiffer bonds of a force field, so that it shortens no time step. */
+export const CONSTRAINT_STIFFNESS = 400_000;
+
+export function stiffBond([a, b]: number[], [r0]: number[]): Term[] {
+  return [{ kind: "harmonic-bond", atoms: [a, b], k: CONSTRAINT_STIFFNESS, r0 }];
+}
+
+function constraint(name: string): BondedFunction {
+  const objection = ([r0]: number[]): string | undefined =>
+    r0 > 0 ? undefined : "a constraint needs a positive length";
+  return { name, parameters: ["the length"], objection, terms: stiffBond };
+}
+
+export const CONSTRAINTS: BondedKind = {
+  name: "constraint",
+  atomCount: 2,
+  functions: { 1: constraint("a bond"), [CONSTRAINT_WITHOUT_EXCLUSION]: constraint("with no chemical bond") },
+  refused: {},
+};
 
 export const BONDS: BondedKind = {
   name: "bond",
@@ -77,9 +98,10 @@ export const BONDS: BondedKind = {
   functions: {
     1: bond("harmonic", "harmonic-bond"),
     2: bond("GROMOS", "quartic-bond"),
-    [SPRING_FUNCTION]: bond("harmonic, with no chemical bond", "harmonic-bond"),
+    5: { name: "connection", parameters: [], terms: () => [] },
+    [BOND_WITHOUT_EXCLUSION]: bond("harmonic, with no chemical bond", "harmonic-bond"),
   },
-  refused: { 3: "Morse", 4: "cubic", 5: "connection", 7: "FENE", 8: "tabulated", 9: "tabulated", 10: "restraint" },
+  refused: { 3: "Morse", 4: "cubic", 7: "FENE", 8: "tabulated", 9: "tabulated", 10: "restraint" },
 };
 
 export const ANGLES: BondedKind = {

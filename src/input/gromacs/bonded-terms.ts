@@ -1,34 +1,52 @@
 import type { Term } from "../../molecule/topology.js";
-import type { Site } from "./atoms.js";
+import type { Particle } from "./atoms.js";
 import type { BondedFunction, BondedKind } from "./bonded-functions.js";
-import { atomsAt, countAt, errorAt, parametersAt, type Line } from "./line.js";
-import { TypeTable } from "./type-table.js";
+import { atomsAt, errorAt, functionTypeAt, numberAt, numbersEnd, parametersAt, quote, type Line } from "./line.js";
+import type { Remarks } from "./remarks.js";
+import type { TypeTable } from "./type-table.js";
 
-/** One line of `[ bonds ]`, `[ angles ]` or `[ dihedrals ]`, resolved. */
+/** One line of `[ bonds ]`, `[ constraints ]`, `[ angles ]` or `[ dihedrals ]`, resolved. */
 export interface Interaction {
   atoms: number[];
   functionType: number;
   terms: Term[];
+  line: Line;
 }
 
 export const MAX_BONDED_TERMS = 20_000;
 
-export function readInteractions(kind: BondedKind, lines: Line[], typeLines: Line[], sites: Site[]): Interaction[] {
-  const table = new TypeTable(typeLines, kind.atomCount);
-  const firstParameter = kind.atomCount + 1;
+export function readInteractions(
+  kind: BondedKind,
+  lines: Line[],
+  table: TypeTable,
+  particles: Particle[],
+  remarks: Remarks,
+): Interaction[] {
+  const start = kind.atomCount + 1;
   let termCount = 0;
   return lines.map((line) => {
-    const atoms = atomsAt(line, kind.atomCount, sites.length);
+    const atoms = atomsAt(line, kind.atomCount, particles.length);
     const functionType = functionTypeAt(line, kind.atomCount);
     const form = supportedFunction(kind, functionType, line);
-    const types = atoms.map((atom) => sites[atom].type.bondedType);
-    const isInline = line.fields.length > firstParameter;
-    const sources = isInline ? [{ line, start: firstParameter }] : table.find(types, functionType);
+    if (form.parameters.length === 0) return { atoms, functionType, terms: [], line };
+
+    const types = atoms.map((atom) => particles[atom].type.bondedType);
+    const isInline = numbersEnd(line, start) > start;
+    const sources = isInline ? [{ line, start }] : table.find(types, functionType, remarks);
+    const text = isInline ? undefined : line.fields[start];
     if (sources.length === 0) {
+      if (text) numberAt(line, start, "a parameter");
       throw errorAt(
         line,
         `no parameters for the ${kind.name} ${types.join(" ")} with function ${functionType} (${form.name}). ` +
           `Add them to this line or to [ ${kind.name}types ]: ${form.parameters.join(", ")}.`,
+      );
+    }
+    if (text?.includes("_")) {
+      remarks.doubt(
+        line,
+        `${quote(text)} looks like a macro, and is not defined. As in grompp, it is passed over and the parameters ` +
+          `come from [ ${kind.name}types ]. Define it, or put a semicolon before it.`,
       );
     }
     termCount += sources.length;
@@ -41,13 +59,8 @@ export function readInteractions(kind: BondedKind, lines: Line[], typeLines: Lin
       if (objection) throw errorAt(source.line, `${objection}. Give ${form.parameters.join(", ")}, in this order.`);
       return form.terms(atoms, values);
     });
-    return { atoms, functionType, terms };
+    return { atoms, functionType, terms, line };
   });
-}
-
-/** A line that ends after its atoms has function 1. */
-export function functionTypeAt(line: Line, column: number): number {
-  return column < line.fields.length ? countAt(line, column, "the function type") : 1;
 }
 
 function supportedFunction(kind: BondedKind, functionType: number, line: Line): BondedFunction {

@@ -3,8 +3,11 @@ import { InputError } from "../../base/errors.js";
 /** One line after preprocessing, split at white space. It is never empty. */
 export interface Line {
   file: string;
-  number: number;
+  /** A binary file has none. */
+  number?: number;
   fields: string[];
+  /** Whether _FF_AMBER_LEAP_ATOM_REORDERING is defined here. */
+  followsLeap?: boolean;
 }
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -42,6 +45,21 @@ export function fieldAt(line: Line, index: number, what: string): string {
   throw errorAt(line, `${what} is missing. Add it as column ${index + 1}.`);
 }
 
+/**
+ * Where the numbers from column `start` on end. GROMACS takes the text after them for a comment. A word that starts
+ * like a number is not such text, so that a damaged number is refused.
+ */
+export function numbersEnd({ fields }: Line, start: number): number {
+  let end = start;
+  while (/^([+−-]?[.,]?\d|[+-]?(nan|inf)$)/i.test(fields[end] ?? "")) end++;
+  return end;
+}
+
+/** A line that ends after its atoms has function 1. */
+export function functionTypeAt(line: Line, column: number): number {
+  return numbersEnd(line, column) > column ? countAt(line, column, "the function type") : 1;
+}
+
 /** The first `count` fields as distinct atoms, counted from 0. */
 export function atomsAt(line: Line, count: number, atomCount: number): number[] {
   const atoms = Array.from({ length: count }, (_, index) => atomAt(line, index, atomCount));
@@ -60,7 +78,8 @@ export function atomAt(line: Line, index: number, atomCount: number): number {
 
 /** The named parameters from column `start` on. A free-energy state B may follow if it repeats state A. */
 export function parametersAt(line: Line, start: number, names: readonly string[]): number[] {
-  const values = line.fields.slice(start).map((_, index) => numberAt(line, start + index, "a parameter"));
+  const end = Math.max(numbersEnd(line, start), start + names.length);
+  const values = line.fields.slice(start, end).map((_, index) => numberAt(line, start + index, "a parameter"));
   if (values.length < names.length || values.length > 2 * names.length) {
     throw errorAt(line, `expected ${names.length} parameters and found ${values.length}. Give ${names.join(", ")}.`);
   }

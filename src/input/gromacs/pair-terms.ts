@@ -1,13 +1,12 @@
 import type { Term } from "../../molecule/topology.js";
-import type { AtomType, LennardJones, Site } from "./atoms.js";
-import { functionTypeAt } from "./bonded-terms.js";
+import type { AtomType, LennardJones, Particle } from "./atoms.js";
 import type { Defaults } from "./defaults.js";
-import { atomAt, atomsAt, countAt, errorAt, parametersAt, type Line } from "./line.js";
+import { atomAt, atomsAt, countAt, errorAt, functionTypeAt, numbersEnd, parametersAt, type Line } from "./line.js";
 import { linesOf, type Section } from "./sections.js";
 import { TypeTable } from "./type-table.js";
 
 /** 1 / (4π ε0) in kJ nm / (mol e²), from CODATA 2018. */
-const COULOMB_CONSTANT = 138.935457644382;
+export const COULOMB_CONSTANT = 138.935457644382;
 const LENNARD_JONES = ["c6 or sigma", "c12 or epsilon"];
 
 interface Coefficients {
@@ -21,7 +20,7 @@ export class PairTerms {
   private readonly overrides: TypeTable;
 
   constructor(
-    private readonly sites: Site[],
+    private readonly particles: Particle[],
     private readonly defaults: Defaults,
     sections: Section[],
   ) {
@@ -31,7 +30,7 @@ export class PairTerms {
 
   /** The term of a `[ pairs ]` line. It comes on top of the non-bonded term, unless that is excluded. */
   listed(line: Line): Term[] {
-    const [i, j] = atomsAt(line, 2, this.sites.length);
+    const [i, j] = atomsAt(line, 2, this.particles.length);
     const functionType = functionTypeAt(line, 2);
     if (functionType === 2) {
       const [fudgeQQ, qi, qj, v, w] = parametersAt(line, 3, ["fudgeQQ", "qi", "qj", ...LENNARD_JONES]);
@@ -40,9 +39,9 @@ export class PairTerms {
     if (functionType !== 1) {
       throw errorAt(line, `pair function type ${functionType} is unknown. Use 1, or 2 to give charges as well.`);
     }
-    const [first, second] = [this.sites[i], this.sites[j]];
+    const [first, second] = [this.particles[i], this.particles[j]];
     const coefficients =
-      line.fields.length > 3
+      numbersEnd(line, 3) > 3
         ? this.coefficientsAt(line)
         : (this.lookUp(this.pairTypes, first.type, second.type) ?? this.generate(first.type, second.type, line));
     return pairTerm(i, j, coefficients, this.defaults.fudgeQQ * first.charge * second.charge, line);
@@ -50,14 +49,16 @@ export class PairTerms {
 
   /** A term for every two atoms that are more than `nrexcl` bonds apart and not in `[ exclusions ]`. */
   nonbonded(separations: number[][], nrexcl: number, exclusionLines: Line[]): Term[] {
-    const { sites } = this;
+    const { particles } = this;
     const excluded = separations.map((row) => row.map((separation) => separation <= nrexcl));
     for (const line of exclusionLines) {
-      const [atom, ...others] = line.fields.map((_, column) => atomAt(line, column, sites.length));
+      const [atom, ...others] = line.fields
+        .slice(0, numbersEnd(line, 1))
+        .map((_, column) => atomAt(line, column, particles.length));
       for (const other of others) excluded[atom][other] = excluded[other][atom] = true;
     }
-    return sites.flatMap((first, i) =>
-      sites.flatMap((second, j) =>
+    return particles.flatMap((first, i) =>
+      particles.flatMap((second, j) =>
         j <= i || excluded[i][j]
           ? []
           : pairTerm(i, j, this.between(first.type, second.type), first.charge * second.charge, second.line),

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import { decodeText, type InputFile } from "../../base/text.js";
 import { errorAt, quote, type Line } from "./line.js";
+import { Remarks } from "./remarks.js";
 
 export interface PreprocessorOptions {
   /** Finds the file that `from` includes as `name`, or returns undefined if there is none. */
@@ -14,6 +15,7 @@ export const MAX_INCLUDES = 1000;
 /** Over all files, with macros expanded. */
 export const MAX_TOPOLOGY_BYTES = 16 * 2 ** 20;
 const MAX_MACRO_DEPTH = 32;
+const LEAP_MACRO = "_FF_AMBER_LEAP_ATOM_REORDERING";
 
 interface Condition {
   opening: Line;
@@ -24,20 +26,29 @@ interface Condition {
 }
 
 /** The lines of a topology with includes, conditions and macros resolved, and with comments removed. */
-export function preprocess(file: InputFile, options: PreprocessorOptions = {}): Line[] {
-  const preprocessor = new Preprocessor(options);
-  preprocessor.read(file);
+export function preprocess(
+  files: InputFile | InputFile[],
+  options: PreprocessorOptions = {},
+  remarks = new Remarks(),
+): Line[] {
+  const preprocessor = new Preprocessor(options, remarks);
+  for (const file of [files].flat()) preprocessor.read(file);
   return preprocessor.lines;
 }
 
 class Preprocessor {
   readonly lines: Line[] = [];
   private readonly macros: Map<string, string>;
+  /** The macros whose definition ends in a comment, which grompp keeps as part of the value. */
+  private readonly commented = new Set<string>();
   private readonly openFiles: string[] = [];
   private includeCount = 0;
   private size = 0;
 
-  constructor(private readonly options: PreprocessorOptions) {
+  constructor(
+    private readonly options: PreprocessorOptions,
+    private readonly remarks: Remarks,
+  ) {
     this.macros = new Map(Object.entries(options.defines ?? {}));
   }
 
@@ -46,19 +57,48 @@ class Preprocessor {
     this.grow(text.length, file.name);
     this.openFiles.push(file.name);
     const conditions: Condition[] = [];
-    for (const [number, content] of logicalLines(text)) {
+    for (const [number, content, hasComment] of logicalLines(text)) {
       const line = { file: file.name, number, fields: [content] };
       const directive = /^#\s*(\w*)\s*(.*)$/s.exec(content);
       if (directive) {
         const [, name, argument] = directive;
+        if (isActive(conditions)) this.noteComment(name, argument, hasComment, line);
         if (!this.branch(name, argument, line, conditions) && isActive(conditions)) this.obey(name, argument, line);
       } else if (isActive(conditions)) {
-        this.lines.push({ ...line, fields: this.expand(content, line, []).trim().split(/\s+/) });
+        this.checkCommentedMacros(content, line);
+        const fields = this.expand(content, line, []).trim().split(/\s+/);
+        this.lines.push({ ...line, fields, followsLeap: this.macros.has(LEAP_MACRO) });
       }
     }
     const unclosed = conditions.at(-1);
     if (unclosed) throw errorAt(unclosed.opening, "this condition is never closed. Add #endif in the same file.");
     this.openFiles.pop();
+  }
+
+  /** To grompp, all that follows a directive is its argument. */
+  private noteComment(directive: string, argument: string, hasComment: boolean, line: Line): void {
+    const [macro, more] = argument.split(/\s+/, 2);
+    if (directive === "define") this.commented[hasComment ? "add" : "delete"](macro);
+    if (!["ifdef", "ifndef", "undef"].includes(directive) || !(hasComment || more) || !this.macros.has(macro)) return;
+    this.remarks.doubt(
+      line,
+      `#${directive} is applied to ${quote(macro)} here, which is defined. grompp takes the rest of the line as part ` +
+        `of the name, and so ${directive === "undef" ? "keeps the macro" : "takes the other branch"}. ` +
+        "Move the comment to a line of its own.",
+    );
+  }
+
+  private checkCommentedMacros(content: string, line: Line): void {
+    const macro = content
+      .split(/\s+/)
+      .slice(0, -1)
+      .find((word) => this.commented.has(word) && this.macros.has(word));
+    if (macro === undefined) return;
+    this.remarks.doubt(
+      line,
+      `the whole line is read here. grompp loses what follows ${quote(macro)}, whose #define ends in a comment. ` +
+        "Move that comment to a line of its own.",
+    );
   }
 
   /** Follows a conditional directive, and returns false for any other. */
@@ -125,13 +165,17 @@ class Preprocessor {
     if (expanding.length > MAX_MACRO_DEPTH) {
       throw errorAt(line, `macros are nested past the limit of ${MAX_MACRO_DEPTH}. Write the values out.`);
     }
-    return text.replace(/\w+/g, (word) => {
+    const substitute = (word: string): string => {
       const value = this.macros.get(word);
       // As in GROMACS, a macro with no value is only a flag.
       if (!value?.trim() || expanding.includes(word)) return word;
       this.grow(value.length, line.file, line.number);
       return this.expand(value, line, [...expanding, word]);
-    });
+    };
+    // A name may hold any character, as in "t-1" or "C*_N".
+    return text.replace(/\S+/g, (field) =>
+      this.macros.has(field) ? substitute(field) : field.replace(/\w+/g, substitute),
+    );
   }
 
   private grow(bytes: number, file: string, line?: number): void {
@@ -156,7 +200,7 @@ function macroName(directive: string, argument: string, line: Line): string {
 }
 
 /** Each line that has content, with the number it starts at. GROMACS joins lines before it removes comments. */
-function* logicalLines(text: string): Generator<[number, string]> {
+function* logicalLines(text: string): Generator<[number: number, content: string, hasComment: boolean]> {
   const rows = text.split("\n");
   for (let index = 0; index < rows.length; index++) {
     const number = index + 1;
@@ -166,7 +210,7 @@ function* logicalLines(text: string): Generator<[number, string]> {
       joined += `${row.slice(0, -1)} `;
       row = (rows[++index] ?? "").trimEnd();
     }
-    const content = (joined + row).split(";", 1)[0].trim();
-    if (content) yield [number, content];
+    const [content, comment] = (joined + row).split(";", 2);
+    if (content.trim()) yield [number, content.trim(), comment !== undefined];
   }
 }

@@ -1,83 +1,113 @@
-import type { Topology } from "../../molecule/topology.js";
+import { InputError } from "../../base/errors.js";
 import type { InputFile } from "../../base/text.js";
+import type { Term, Topology } from "../../molecule/topology.js";
 import type { MoleculeSource } from "../source.js";
-import { readSites, type Site } from "./atoms.js";
-import { ANGLES, BONDS, DIHEDRALS, SPRING_FUNCTION } from "./bonded-functions.js";
-import { readInteractions, type Interaction } from "./bonded-terms.js";
-import { readDefaults } from "./defaults.js";
-import { errorAt } from "./line.js";
+import { atomTypesOf, readParticles } from "./atoms.js";
+import { ANGLES, BONDS, CONSTRAINT_STIFFNESS, CONSTRAINTS, DIHEDRALS } from "./bonded-functions.js";
+import { readInteractions } from "./bonded-terms.js";
+import { connect, readSettles } from "./connectivity.js";
+import { readCorrectionMaps } from "./correction-maps.js";
+import { type Defaults, readDefaults } from "./defaults.js";
+import { CHOICES, forceFieldHolding, preludeOf } from "./force-field.js";
+import { LeapOrder } from "./leap-order.js";
+import type { Line } from "./line.js";
 import { PairTerms } from "./pair-terms.js";
 import { preprocess, type PreprocessorOptions } from "./preprocess.js";
-import { linesOf, selectMolecule, splitSections } from "./sections.js";
+import { Remarks } from "./remarks.js";
+import { linesOf, type Section, splitSections } from "./sections.js";
+import { type Selection, selectMolecule } from "./system.js";
+import { TypeTable } from "./type-table.js";
+import { isFixedBySites, readVirtualSites } from "./virtual-sites.js";
 
-export type TopologyOptions = PreprocessorOptions;
-
-export function readGromacsMolecule(file: InputFile, options: TopologyOptions): MoleculeSource {
-  return { kind: "molecule", topology: readTopology(file, options) };
+export interface TopologyOptions extends PreprocessorOptions {
+  /** Which molecule of the system. By default the only one that is neither solvent nor an ion. */
+  molecule?: string;
+  /** What goes before a bare .itp: "opls", "amber", "charmm", or a force field or file that `include` finds. */
+  forceField?: string;
 }
 
 /**
- * The one molecule of a GROMACS topology, in vacuum with no cut-off. Terms that are zero everywhere are left out.
+ * One molecule of a GROMACS topology, in vacuum with no cut-off. Terms that are zero everywhere are left out.
  * Whatever else would change the energy is either read or refused with an `InputError`.
  */
+export function readGromacsMolecule(file: InputFile, options: TopologyOptions = {}): MoleculeSource {
+  const remarks = new Remarks();
+  const { sections, defaults, forceField } = readSections(file, options, remarks);
+  const selection = selectMolecule(sections, file.name, options.molecule);
+  remarks.note(...selection.notes);
+  const molecule = readMolecule(selection, sections, defaults, remarks);
+  const topology = { ...molecule, ...(forceField && { forceField }), ...remarks.fields };
+  return { kind: "molecule", topology, ...(selection.system && { system: selection.system }) };
+}
+
 export function readTopology(file: InputFile, options: TopologyOptions = {}): Topology {
-  const sections = splitSections(preprocess(file, options));
-  const defaults = readDefaults(linesOf(sections, "defaults"), file.name);
-  const molecule = selectMolecule(sections, file.name);
-  const sites = readSites(molecule, linesOf(sections, "atomtypes"));
+  return readGromacsMolecule(file, options).topology;
+}
 
-  const [springs, angles, dihedrals] = [BONDS, ANGLES, DIHEDRALS].map((kind) =>
-    readInteractions(kind, linesOf(molecule.sections, `${kind.name}s`), linesOf(sections, `${kind.name}types`), sites),
+function readSections(
+  file: InputFile,
+  options: TopologyOptions,
+  remarks: Remarks,
+): { sections: Section[]; defaults: Defaults; forceField?: string } {
+  const prelude = preludeOf(file, options.forceField, options.include);
+  const sections = splitSections(preprocess(prelude.file ? [prelude.file, file] : file, options, remarks));
+  const lines = linesOf(sections, "defaults");
+  const isOwn = lines.length > 0 && !prelude.file;
+  if (isOwn && options.forceField !== undefined) {
+    const reason = `${file.name} has its own, with [ defaults ] at ${lines[0].file}:${lines[0].number}. Leave this out.`;
+    throw new InputError(reason, { key: "forceField" });
+  }
+  if (prelude.note && !isOwn) remarks.note(prelude.note);
+  if (lines.length > 0) return { sections, defaults: readDefaults(lines), forceField: forceFieldHolding(lines[0]) };
+  if (prelude.rules) return { sections, defaults: readDefaults([prelude.rules]), forceField: prelude.title };
+  throw new InputError(`there is no [ defaults ] line, and no header that tells the force field. ${CHOICES}`, {
+    file: file.name,
+  });
+}
+
+function readMolecule(
+  { molecule, earlier }: Selection,
+  sections: Section[],
+  defaults: Defaults,
+  remarks: Remarks,
+): Topology {
+  const own = (name: string): Line[] => linesOf(molecule.sections, name);
+  const atomTypes = atomTypesOf(linesOf(sections, "atomtypes"));
+  const particles = readParticles(molecule, atomTypes);
+  const sites = readVirtualSites(molecule.sections, particles);
+
+  const kinds = [BONDS, CONSTRAINTS, ANGLES, DIHEDRALS];
+  const tables = kinds.map((kind) => new TypeTable(linesOf(sections, `${kind.name}types`), kind.atomCount));
+  const [bonds, constraints, angles, dihedrals] = kinds.map((kind, index) =>
+    readInteractions(kind, own(`${kind.name}s`), tables[index], particles, remarks),
   );
-  const bonds = chemicalBonds(springs);
-  const separations = bondSeparations(sites.length, bonds);
-  requireConnected(sites, separations);
+  constraints.push(...readSettles(own("settles"), particles.length));
+  if (constraints.length > 0) {
+    remarks.note(`Constraints (${constraints.length}) are taken as bonds of ${CONSTRAINT_STIFFNESS} kJ/(mol nm²).`);
+  }
 
-  const pairs = new PairTerms(sites, defaults, sections);
+  const leap = new LeapOrder(tables[kinds.indexOf(DIHEDRALS)], atomTypes.find);
+  const orders = [...earlier, molecule].map((type) => leap.reorder(type)).at(-1)!;
+  for (const { line, terms } of dihedrals) for (const term of terms) Object.assign(term.atoms, orders.get(line));
+  if (orders.size > 0) remarks.note("Impropers are ordered as LEaP does, like GROMACS 2026 and unlike earlier ones.");
+
+  const graph = connect(particles, { bonds, constraints }, remarks);
+  const corrections = readCorrectionMaps(own("cmap"), linesOf(sections, "cmaptypes"), particles);
+  const pairs = new PairTerms(particles, defaults, sections);
+  const bonded = [...bonds, ...constraints, ...angles, ...dihedrals];
+  const terms: Term[] = [
+    ...bonded.filter((each) => !isFixedBySites(each, sites, constraints)).flatMap((each) => each.terms),
+    ...graph.terms,
+    ...corrections.terms,
+    ...own("pairs").flatMap((line) => pairs.listed(line)),
+    ...pairs.nonbonded(graph.separations, molecule.nrexcl, own("exclusions")),
+  ];
   return {
     name: molecule.name,
-    atoms: sites.map((site) => site.atom),
-    bonds,
-    terms: [
-      ...[...springs, ...angles, ...dihedrals].flatMap((interaction) => interaction.terms),
-      ...linesOf(molecule.sections, "pairs").flatMap((line) => pairs.listed(line)),
-      ...pairs.nonbonded(separations, molecule.nrexcl, linesOf(molecule.sections, "exclusions")),
-    ],
+    atoms: particles.map(({ atom }) => atom),
+    bonds: graph.bonds,
+    terms,
+    ...(sites.length > 0 && { sites }),
+    ...(corrections.maps.length > 0 && { maps: corrections.maps }),
   };
-}
-
-/** A bond that is listed twice has two terms, but is one edge of the graph. */
-function chemicalBonds(interactions: Interaction[]): [number, number][] {
-  const bonds = new Map<string, [number, number]>();
-  for (const { atoms, functionType } of interactions) {
-    const [low, high] = [Math.min(...atoms), Math.max(...atoms)];
-    if (functionType !== SPRING_FUNCTION) bonds.set(`${low} ${high}`, [low, high]);
-  }
-  return [...bonds.values()];
-}
-
-/** The fewest bonds between every two atoms (Floyd-Warshall), and infinity where there is no path. */
-function bondSeparations(atomCount: number, bonds: [number, number][]): number[][] {
-  const atoms = [...Array(atomCount).keys()];
-  const separations = atoms.map((i) => atoms.map((j) => (i === j ? 0 : Infinity)));
-  for (const [i, j] of bonds) separations[i][j] = separations[j][i] = 1;
-  for (const via of atoms) {
-    for (const row of separations) {
-      for (const j of atoms) row[j] = Math.min(row[j], row[via] + separations[via][j]);
-    }
-  }
-  return separations;
-}
-
-function requireConnected(sites: Site[], separations: number[][]): void {
-  // Measured from the largest fragment, so that the stray atom is the one that is named.
-  const sizes = separations.map((row) => row.filter(Number.isFinite).length);
-  const anchor = sizes.indexOf(Math.max(...sizes));
-  const stray = separations[anchor].indexOf(Infinity);
-  if (stray < 0) return;
-  const label = (index: number): string => `atom ${index + 1} (${sites[index].atom.name})`;
-  throw errorAt(
-    sites[stray].line,
-    `${label(stray)} is not connected to ${label(anchor)} by bonds. Add the missing line to [ bonds ], or remove the atom.`,
-  );
 }

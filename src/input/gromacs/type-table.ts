@@ -1,4 +1,5 @@
-import { countAt, errorAt, type Line } from "./line.js";
+import { countAt, errorAt, numbersEnd, type Line } from "./line.js";
+import type { Remarks } from "./remarks.js";
 
 /** A line that holds parameters from column `start` on. */
 export interface ParameterLine {
@@ -12,9 +13,11 @@ interface Entry {
   lines: Map<string, ParameterLine>;
   /** A later function 9 line that contradicts this entry. It is an error only if the entry is used. */
   conflict?: Line;
+  /** A line that grompp reads in another way, or that its versions disagree on. */
+  doubt?: { line: Line; text: string };
 }
 
-const WILDCARD = "X";
+export const WILDCARD = "X";
 const HARMONIC_IMPROPER = 2;
 const MULTIPLE_PERIODIC = 9;
 
@@ -38,7 +41,7 @@ export class TypeTable {
   }
 
   /** Among dihedrals the entry with the fewest wildcards wins, and among those the first. */
-  find(types: string[], functionType: number): ParameterLine[] {
+  entryFor(types: string[], functionType: number): Entry | undefined {
     const entries = this.entriesFor(functionType);
     let best = entries.get(keyOf(types));
     if (!best && this.isDihedral) {
@@ -48,6 +51,12 @@ export class TypeTable {
         if (fits && (!best || wildcardCount(entry) < wildcardCount(best))) best = entry;
       }
     }
+    return best;
+  }
+
+  find(types: string[], functionType: number, remarks?: Remarks): ParameterLine[] {
+    const best = this.entryFor(types, functionType);
+    if (best?.doubt) remarks?.doubt(best.doubt.line, best.doubt.text);
     const found = [...(best?.lines.values() ?? [])];
     if (!best?.conflict) return found;
     const first = found[0].line;
@@ -61,18 +70,20 @@ export class TypeTable {
   private add(types: string[], functionType: number, line: Line, start: number): void {
     const entries = this.entriesFor(functionType);
     const entry = entries.get(keyOf(types));
-    const values = line.fields.slice(start).map(Number).join(" ");
+    const values = line.fields.slice(start, numbersEnd(line, start)).map(Number).join(" ");
     const lines = new Map([[values, { line, start }]]);
     if (!entry) {
       const added = { types, lines };
       entries.set(keyOf(types), added);
       if (entries === this.entriesFor(MULTIPLE_PERIODIC)) this.latestPeriodic = added;
     } else if (!this.isDihedral || functionType !== MULTIPLE_PERIODIC) {
+      if (entry.lines.size > 1) entry.doubt = { line, text: replacesBlock(types, entry.lines.size) };
       // The later values hold, at the earlier line's rank.
       entry.lines = lines;
-    } else if (!entry.lines.has(values)) {
+    } else {
       const continuesBlock = entry === this.latestPeriodic && entry.types.join(" ") === types.join(" ");
-      if (continuesBlock) entry.lines.set(values, { line, start });
+      if (entry.lines.has(values)) entry.doubt ??= continuesBlock ? { line, text: repeatsTerm(types) } : undefined;
+      else if (continuesBlock) entry.lines.set(values, { line, start });
       else entry.conflict ??= line;
     }
   }
@@ -86,6 +97,20 @@ export class TypeTable {
   }
 }
 
+function repeatsTerm(types: string[]): string {
+  return (
+    `this line repeats a term of the dihedral type ${types.join(" ")}. It is counted once here, as in older versions ` +
+    "of GROMACS, while grompp 2026 counts it twice. Remove the line, or double its force constant."
+  );
+}
+
+function replacesBlock(types: string[], count: number): string {
+  return (
+    `this function 1 line replaces the ${count} function 9 lines of the dihedral type ${types.join(" ")}. It is ` +
+    `counted once here, while grompp counts it ${count} times. Give it function 9 to add it, or remove the others.`
+  );
+}
+
 /** Two types name the outer atoms of a harmonic improper, and the inner atoms of any other dihedral. */
 function widen([first, second]: string[], functionType: number): string[] {
   return functionType === HARMONIC_IMPROPER ? [first, WILDCARD, WILDCARD, second] : [WILDCARD, first, second, WILDCARD];
@@ -96,7 +121,7 @@ function keyOf(types: string[]): string {
   return forward < backward ? forward : backward;
 }
 
-function matches(pattern: string[], types: string[]): boolean {
+export function matches(pattern: string[], types: string[]): boolean {
   return pattern.every((type, index) => type === WILDCARD || type === types[index]);
 }
 
