@@ -8,7 +8,8 @@ export interface FrameAtom {
   label: string;
   /** Where the file has names beside its labels. */
   name?: string;
-  residue?: { name: string; number: number };
+  residue?: string;
+  residueNumber?: number;
   /** In nm. */
   position: Vector;
   line: Line;

@@ -11,8 +11,8 @@ export function readGroFrame(rows: string[], file: string): Frame {
     const columns = [0, 1, 2].map((axis) => row.slice(20 + axis * width, 20 + (axis + 1) * width));
     const isAligned = /^ *\d+$/.test(row.slice(15, 20)) && columns.every((text) => isNumber(text.trimStart()));
     if (isAligned && columns.every((text) => text.indexOf(".") === point - 20)) {
-      const residue = { name: row.slice(5, 10).trim(), number: Number(row.slice(0, 5)) };
-      return { label: row.slice(10, 15).trim(), residue, position: vectorOf(columns, 1, line), line };
+      const residue = { residue: row.slice(5, 10).trim(), residueNumber: Number(row.slice(0, 5)) };
+      return { label: row.slice(10, 15).trim(), ...residue, position: vectorOf(columns, 1, line), line };
     }
     // A line that was typed may have lost its columns. Velocities may follow the position.
     const start = line.fields.length - (line.fields.length >= 9 ? 6 : 3);

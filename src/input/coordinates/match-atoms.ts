@@ -12,9 +12,9 @@ export function atomsOfMolecule(all: FrameAtom[], { topology, system }: Molecule
   const fits = ({ length }: FrameAtom[]): boolean => length === atoms.length || length === atoms.length - sites.length;
   if (fits(all)) return all;
   if (all.length === system?.atoms) return all.slice(system.first, system.first + atoms.length);
-  const dry = all.filter(({ residue }) => !WATER_AND_IONS.test(residue?.name ?? ""));
+  const dry = all.filter(({ residue }) => !WATER_AND_IONS.test(residue ?? ""));
   const residues = new Set(atoms.map(({ residue }) => residue));
-  const found = [dry, dry.filter(({ residue }) => residue && residues.has(residue.name))].find(fits);
+  const found = [dry, dry.filter(({ residue }) => residues.has(residue ?? ""))].find(fits);
   if (found) return found;
   throw new InputError(
     `the file has ${all.length} atoms, and the topology of ${name} has ${atoms.length}` +
@@ -48,7 +48,7 @@ export function matchByName(found: FrameAtom[], { atoms, bonds, sites = [] }: To
   );
   const given = keysOf(
     found.map(({ name, label }) => name ?? label),
-    found.map(({ residue }) => residue?.number ?? 0),
+    found.map(({ residueNumber }) => residueNumber ?? 0),
   );
   const isUnique = (keys: string[], key: string): boolean => keys.indexOf(key) === keys.lastIndexOf(key);
   const matching: Matching = wanted.map((key) =>

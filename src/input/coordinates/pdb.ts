@@ -26,7 +26,8 @@ export function readPdbFrame(rows: string[], file: string): Frame {
     atoms.push({
       label: /^[a-z]+$/i.exec(row.slice(76, 78).trim())?.[0] ?? name,
       name,
-      residue: { name: row.slice(17, 21).trim(), number: Number(row.slice(22, 26)) },
+      residue: row.slice(17, 21).trim(),
+      residueNumber: Number(row.slice(22, 26)),
       position: vectorOf(columns, ANGSTROMS_PER_NM, line),
       line,
       residueId: row.slice(21, 27),
