@@ -33,6 +33,8 @@ export { formatReport } from "./output/report.js";
 // The other commands
 export { type Benchmark, type BenchmarkCase, formatBenchmark } from "./output/benchmark-text.js";
 export { benchmark, type BenchmarkOptions } from "./api/bench.js";
+export { energy, type EnergyOptions } from "./api/energy.js";
+export { type Energy, formatEnergy } from "./output/energy-text.js";
 export { learn, type Learning, type LearnOptions } from "./api/learn.js";
 export type { EstimatorGain, Gain } from "./analysis/gain/compare.js";
 export { gain, type GainOptions } from "./api/gain.js";

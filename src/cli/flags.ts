@@ -1,5 +1,5 @@
 // The flags that several commands share. Each has the name of the library's option.
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 
 export function number(text: string): number {
   const value = /^[+-]?(\d[\d_]*\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text.replaceAll("_", "")) : NaN;
@@ -44,6 +44,18 @@ export function addModelFlags(command: Command): Command {
       new Option("--reconstruction <source>", "model or learn (default: learn for topologies)"),
       new Option("--seed <text>", "any text (default: a fresh one, which is reported)"),
     ],
+  );
+}
+
+const FILE_FLAGS = ["--coordinates", "--molecule", "--force-field"];
+
+/** For a command that takes only molecules: the model's flags that say how to read one, and those named. */
+export function addMoleculeFlags(command: Command, others: string[]): Command {
+  const options = addModelFlags(new Command()).options.filter(({ long }) => [...FILE_FLAGS, ...others].includes(long!));
+  return addFlags(
+    command.argument("<molecule>", "a SMILES, or a molecule's file such as .sdf or .top"),
+    "Model:",
+    options,
   );
 }
 

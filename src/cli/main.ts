@@ -3,6 +3,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
 import { addDevicesCommand } from "./devices-command.js";
+import { addEnergyCommands } from "./energy-commands.js";
 import { exitStatusOf } from "./exit.js";
 import { addLearnCommand } from "./learn-command.js";
 import { addBenchCommand } from "./bench-command.js";
@@ -30,6 +31,7 @@ Exit status: 0 done, 1 failed while running, 2 bad input, 3 warning under --stri
 for (const add of [
   addRunCommand,
   addStorageCommands,
+  addEnergyCommands,
   addLearnCommand,
   addStudyCommands,
   addBenchCommand,

@@ -7,7 +7,7 @@ import { descriptionSchema, type Expression } from "../model/description.js";
 import { modelFromDescription } from "../model/from-description.js";
 import type { Model } from "../model/model.js";
 import { looksLikeSmiles } from "./smiles/recognise.js";
-import type { ModelInput, ModelSource } from "./source.js";
+import type { ModelInput, ModelSource, MoleculeSource } from "./source.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
 /** kJ/(mol K) */
@@ -35,6 +35,13 @@ export async function sourceOf(input: ModelInput): Promise<ModelSource> {
   }
   if (typeof input === "object" && input !== null && "kind" in input) return input;
   return { kind: "description", description: validate(descriptionSchema, input, "the model"), places: [] };
+}
+
+/** `purpose` completes "only a molecule has …". */
+export async function moleculeOf(input: ModelInput, purpose: string): Promise<MoleculeSource> {
+  const source = await sourceOf(input);
+  if (source.kind === "molecule") return source;
+  throw new InputError(`only a molecule with a force field has ${purpose}. Give a SMILES, a structure or a topology.`);
 }
 
 export interface ModelOptions {

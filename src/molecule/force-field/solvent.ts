@@ -81,6 +81,10 @@ export function solventOf({ solvent, dielectric }: SolventOptions): Solvent | un
   return { name: dielectric === WATER_DIELECTRIC ? "water" : "implicit solvent", dielectric };
 }
 
+export function describeSolvent({ name, dielectric }: Solvent): string {
+  return SOLVENTS.includes(name) ? name : `an ${name} of dielectric constant ${dielectric}`;
+}
+
 export function bornModelOf(topology: Topology, dielectric: number): BornModel {
   const atoms = topology.atoms.map(({ charge }, atom): BornAtom => {
     if (charge === undefined) throw unfit(topology, atom, "has no partial charge");
