@@ -105,7 +105,7 @@ describe("a checkpoint", () => {
   });
 
   test.each(["three-atom", "pentane"])("of version 1 still resumes: %s", async (name) => {
-    const fixture = (file) => readFileSync(new URL(`fixtures/checkpoints/${file}`, import.meta.url));
+    const fixture = (file) => readFileSync(new URL(`../fixtures/checkpoints/${file}`, import.meta.url));
     const bytes = gunzipSync(fixture(`${name}-v1.bin.gz`));
     expect(bytes.readUInt32LE(8)).toBe(1);
     const sampler = await resumeSampler(bytes, { backend: "cpu" });
