@@ -87,7 +87,12 @@ export function resultOf(
     schedule: ledger.schedule,
     device: ledger.device,
     ...findings,
-    warnings: [...model.warnings, ...(sampled > 0 ? diagnosed : [empty]), ...unmetTargets(summaries, targets)],
+    warnings: [
+      ...model.warnings,
+      ...(plan.warnings ?? []),
+      ...(sampled > 0 ? diagnosed : [empty]),
+      ...unmetTargets(summaries, targets),
+    ],
     notes: [...deviceNotes, ...model.notes, ...plan.notes, ...(chains > 1 && chains < FEW_CHAINS ? [few] : [])],
     observables: Object.fromEntries(summaries),
     timing: {

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import { toFunction } from "../expression/emit-js.js";
 import type { EnergyUnit } from "../input/free-energy/read-table.js";
-import { formatPlumedGrid } from "../output/write-plumed.js";
+import { formatPlumedGrid, type PlumedBias, plumedBias } from "../output/write-plumed.js";
 import { type Learnt, LEARNT_FORMAT, LEARNT_VERSION } from "../input/learnt/learnt-file.js";
 import type { Grid, GridAxis } from "../model/grid.js";
 import { nodeAt, nodeCount } from "../model/interpolate.js";
@@ -28,8 +28,8 @@ export type LearnOptions = Pick<
 export interface Learning {
   /** The text of the file to keep. Give it back as `freeEnergy: { name, content }`. */
   file: string;
-  /** The free energy of each table's variables with the others integrated out, as a PLUMED grid and as SVG. */
-  surfaces: { variables: string[]; plumed: string; plot(): Promise<string> }[];
+  /** The free energy of each table's variables with the others integrated out, as a PLUMED grid, a bias and SVG. */
+  surfaces: { variables: string[]; plumed: string; bias: PlumedBias; plot(): Promise<string> }[];
   seed: string;
 }
 
@@ -72,12 +72,14 @@ export async function learn(input: ModelInput, options: LearnOptions = {}): Prom
     return { axes, values: levels.map((level) => highest - level) };
   };
   const unit: EnergyUnit = model.kJPerMol ? "kJ/mol" : "model";
+  const format = { scale: (model.kJPerMol ?? 1) / model.beta, unit };
   const surfaces = freeEnergy.map(({ axes }) => integrate(axes));
   return {
     file: JSON.stringify(learnt),
     surfaces: surfaces.map((grid) => ({
       variables: grid.axes.map(({ variable }) => variable),
-      plumed: formatPlumedGrid(grid, { scale: (model.kJPerMol ?? 1) / model.beta, unit }),
+      plumed: formatPlumedGrid(grid, format),
+      bias: plumedBias(grid, format, model.slow),
       plot: () =>
         plotGrid(
           { ...grid, values: grid.values.map((value) => (value < HIGHEST_PLOTTED ? value : NaN)) },

@@ -9,7 +9,7 @@ type LearnFlags = LearnOptions & { coordinates?: string; out: string; overwrite?
 
 export function addLearnCommand(program: Command): void {
   addModelFlags(program.command("learn").description("learn the free energy and the reconstruction, and keep them"))
-    .requiredOption("--out <dir>", "for learnt.json, and the free energy as PLUMED grids and plots")
+    .requiredOption("--out <dir>", "for learnt.json, and the free energy as plots, PLUMED grids and a bias")
     .option("--overwrite", "replace what was learnt there before")
     .addHelpText(
       "after",
@@ -42,9 +42,11 @@ async function learnCommand(name: string, { out, overwrite, ...flags }: LearnFla
     process.stdout.write(`${join(out, fileName)}\n`);
   };
   write(LEARNT_FILE, file);
-  for (const { variables, plumed, plot } of surfaces) {
-    const stem = surfaces.length === 1 ? "free-energy" : `free-energy-${variables.join("-")}`;
-    write(`${stem}.dat`, plumed);
-    write(`${stem}.svg`, await plot());
+  for (const { variables, plumed, bias, plot } of surfaces) {
+    const suffix = surfaces.length === 1 ? "" : `-${variables.join("-")}`;
+    write(`free-energy${suffix}.dat`, plumed);
+    write(`free-energy${suffix}.svg`, await plot());
+    write(`bias${suffix}.dat`, bias.grid);
+    write(`plumed${suffix}.dat`, bias.input(`bias${suffix}.dat`));
   }
 }

@@ -3,6 +3,7 @@
 import type { Measure } from "../model/learnt.js";
 import type { ModelSource } from "../input/source.js";
 import type { Expression } from "../model/description.js";
+import type { Warning } from "../model/model.js";
 import type { ModelOptions } from "../input/build.js";
 
 export const PROPOSALS = ["auto", "langevin", "brownian", "effective", "independent"] as const;
@@ -39,4 +40,5 @@ export interface BasePlan {
   proposal: TunedProposal;
   warmup: number;
   notes: string[];
+  warnings?: Warning[];
 }

@@ -19,6 +19,8 @@ export interface Variable {
 
 export interface SlowVariable extends Variable {
   periodic: boolean;
+  /** The four atoms, from 0, if this is their dihedral angle with trans at ±π. */
+  dihedral?: number[];
 }
 
 /** Rebuilt from a normal whose mean and width may depend on the slow and the earlier fast variables. */

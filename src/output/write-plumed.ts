@@ -1,13 +1,42 @@
 import type { Grid, GridAxis } from "../model/grid.js";
 import { neighbour } from "../model/grid-neighbours.js";
+import type { SlowVariable } from "../model/model.js";
 import type { EnergyUnit } from "../input/free-energy/types.js";
 
+interface GridFormat {
+  scale: number;
+  unit: EnergyUnit;
+  /** The title of the energies. */
+  field?: string;
+}
+
+/** EXTERNAL looks for a field that is named after its own label. */
+const LABEL = "external";
+
+/** Minus the free energy, as a grid for PLUMED's EXTERNAL, and the input that applies it from a file of that name. */
+export function plumedBias(grid: Grid, { scale, unit }: GridFormat, slow: SlowVariable[]): PlumedBias {
+  const names = grid.axes.map(({ variable }) => variable);
+  const definitions = names.map((name) => {
+    const atoms = slow.find((variable) => variable.name === name)?.dihedral?.map((atom) => atom + 1);
+    return atoms ? `${name}: TORSION ATOMS=${atoms.join(",")}` : `# Define ${name} here, as the model does.`;
+  });
+  return {
+    grid: formatPlumedGrid(grid, { scale: -scale, unit, field: `${LABEL}.bias` }),
+    input: (file) => [...definitions, `${LABEL}: EXTERNAL ARG=${names.join(",")} FILE=${file}`, ""].join("\n"),
+  };
+}
+
+export interface PlumedBias {
+  grid: string;
+  input(gridFile: string): string;
+}
+
 /** The grid's values times `scale`, laid out as `plumed sum_hills` does: first axis fastest, with derivatives. */
-export function formatPlumedGrid(grid: Grid, { scale, unit }: { scale: number; unit: EnergyUnit }): string {
+export function formatPlumedGrid(grid: Grid, { scale, unit, field = "file.free" }: GridFormat): string {
   const { axes, values } = grid;
   const names = axes.map((axis) => axis.variable);
   const lines = [
-    `#! FIELDS ${[...names, "file.free", ...names.map((name) => `der_${name}`)].join(" ")}`,
+    `#! FIELDS ${[...names, field, ...names.map((name) => `der_${name}`)].join(" ")}`,
     ...axes.flatMap(axisSettings),
     // The format has no setting for the unit, and PLUMED skips a comment.
     `# energy unit: ${unit}`,

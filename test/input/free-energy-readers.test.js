@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/base/errors.js";
 import { MAX_TABLE_ROWS } from "../../src/input/free-energy/raw-table.js";
 import { readFreeEnergyTable } from "../../src/input/free-energy/read-table.js";
-import { formatPlumedGrid } from "../../src/output/write-plumed.js";
+import { formatPlumedGrid, plumedBias } from "../../src/output/write-plumed.js";
 import { TABLE_WRITERS, writeColumns, writeColvars, writePlumed, writeXvg } from "../support/table-writers.js";
 
 const { PI, sin, cos } = Math;
@@ -254,6 +254,17 @@ describe("writing a PLUMED grid", () => {
     for (const column of [0, 1, 3, 4]) {
       expect(Number(words(written[1001])[column])).toBeCloseTo(Number(words(original[1000])[column]), 2);
     }
+  });
+
+  test("as a bias has the other sign, and the field that EXTERNAL looks for", () => {
+    const { grid } = read(writeColvars([theta, psi], energy), [theta, psi]);
+    const bias = plumedBias(grid, { scale: 2, unit: "kT" }, [theta, { ...psi, dihedral: [0, 1, 2, 5] }]);
+    const energiesOf = (text) => text.match(/^ .*/gm).map((row) => Number(row.trim().split(/\s+/)[2]) + 0);
+    expect(energiesOf(bias.grid)).toEqual(
+      energiesOf(formatPlumedGrid(grid, { scale: 2, unit: "kT" })).map((x) => 0 - x),
+    );
+    expect(bias.grid).toMatch(/^#! FIELDS theta psi external.bias der_theta der_psi\n/);
+    expect(bias.input("b.dat")).toMatch(/\npsi: TORSION ATOMS=1,2,3,6\nexternal: EXTERNAL ARG=theta,psi FILE=b.dat\n$/);
   });
 
   test.each([

@@ -44,7 +44,7 @@ export function plumedLayout(table: RawTable, slow: SlowRange[]): Layout | undef
   }));
   const title = fields[dimensions];
   const notes = title.endsWith(".bias")
-    ? [`"${title}" is read as a free energy. A metadynamics bias has the opposite sign: use plumed sum_hills.`]
+    ? [`"${title}" is read as a free energy. A bias has the opposite sign: use plumed sum_hills, or free-energy.dat.`]
     : [];
   return { ...common, axes, energy: { index: dimensions, title }, unitLines: table.header, notes };
 }

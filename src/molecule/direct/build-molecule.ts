@@ -83,6 +83,7 @@ export function buildInConvention(topology: Topology, options: MoleculeOptions, 
     const conformers = torsion.symmetric ? [] : Object.entries(convention.conformers(name));
     for (const [conformer, expression] of conformers) observables.set(`${name}_${conformer}`, expression);
     const assigned = slowTorsion(name, indexOfTorsion(zMatrix, torsion), convention.torsionZero);
+    if (convention.torsionZero === 0) assigned.variable.dihedral = torsion.atoms;
     return { ...assigned, freeEnergy: fitScan(scan(torsion, interactions), assigned.value, beta) };
   });
   if (slow.length === 0) {

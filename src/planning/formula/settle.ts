@@ -13,6 +13,7 @@ import { estimatedEnergy } from "./tuning/estimate.js";
 import { Random } from "../../base/random.js";
 import { findSpans, partition, surveyLaws } from "./tuning/survey.js";
 import { checkFormulas, checkStates } from "./check-model.js";
+import { tableMismatch } from "./table-check.js";
 import type { KernelOptions } from "../options.js";
 import type { UntunedPlan } from "../../kernel/formula/plan.js";
 import type { Settings } from "../../kernel/plan.js";
@@ -39,6 +40,8 @@ export async function settleLaws(
       ? await (await import("./given-files.js")).readGivenFiles(model, measure, options)
       : { notes: [] };
   const plan = { source, settings, ...given };
+  // What was learnt has been checked against the model, and brings no notes.
+  const isTabulated = given.notes.length > 0;
 
   const random = new Random(seed, "survey");
   const learnsFreeEnergy = settings.freeEnergy === "learn";
@@ -87,8 +90,20 @@ export async function settleLaws(
   // A given Ā may lack a basin altogether, and then it cannot tell that the chains missed it.
   const integrated =
     (doubtsGuess || !learnsFreeEnergy) && groups.length === 1 && isSmall ? survey(estimate) : undefined;
-  const integratedMass = integrated && spans.map((span, i) => rebin(marginal(integrated, i), span, BINS));
-  return { ...plan, spans, laws, integratedMass };
+  const binned = (each: UntunedPlan["laws"]): number[][] =>
+    spans.map((span, i) => rebin(marginal(each, i), span, BINS));
+  const integratedMass = integrated && binned(integrated);
+  const tables = isTabulated ? plan.freeEnergy! : [];
+  if (tables.length === 0) return { ...plan, spans, laws, integratedMass };
+
+  // A first guess has its wells too narrow, so it is taken at twice the temperature.
+  const rough = model.freeEnergy ? energyOf(macroSurface(model, { settings })!) : estimate;
+  const [ofTables, ofModel] = [binned(laws), integratedMass ?? binned(survey((z) => rough(z) / 2))];
+  const covered = tables.flatMap(({ axes }) => axes.map(({ variable }) => variable));
+  const warnings = model.slow.flatMap((variable, i) =>
+    covered.includes(variable.name) ? tableMismatch(variable, ofTables[i], ofModel[i]) : [],
+  );
+  return { ...plan, spans, laws, integratedMass, ...(warnings.length > 0 && { warnings }) };
 }
 
 /** A rough true free energy, which is compiled only if it is used. */
