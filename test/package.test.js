@@ -38,14 +38,18 @@ beforeAll(async () => {
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 test("the tarball holds only what users need, and passes publint and attw", async () => {
-  const needed = /^(dist\/.*\.(js|d\.ts)|package\.json|model\.schema\.json|README\.md|LICENSE)$/;
+  const needed = /^(dist\/.*\.(js|d\.ts)|package\.json|model\.schema\.json|README\.md|NOTICE\.md|LICENSE)$/;
   expect(packed.files.map(({ path }) => path).filter((path) => !needed.test(path))).toEqual([]);
   expect(await tool(root, "publint", "--strict", packed.filename)).toContain("All good");
   await tool(root, "attw", "--profile", "esm-only", packed.filename);
 });
 
 const PAGE = `import { run } from "mm-mcmc";
+new Worker(new URL("./worker.js", import.meta.url), { type: "module" }).onmessage = ({ data }) => (window.propanol = data);
 run("three-atom", { chains: 256, steps: 200, seed: 1, backend: "webgpu" }).then((result) => (window.result = result));`;
+
+const WORKER = `import { energy } from "mm-mcmc";
+energy("CCCO").then(postMessage, (error) => postMessage({ energy: error.message }));`;
 
 describe.each([
   ["tarball", () => join(root, packed.filename)],
@@ -74,7 +78,8 @@ describe.each([
     expect(await call(folder, process.execPath, "example.js")).toMatch(/\d ± \d/);
   });
 
-  test("a Vite page bundles it with no Node shims, and runs it", async () => {
+  test("a Vite page bundles it with no Node shims, runs it, and reads a SMILES in a worker as npx does", async () => {
+    write("worker.js", WORKER);
     write("index.html", `<!doctype html><link rel="icon" href="data:,"><script type="module">${PAGE}</script>`);
     await tool(folder, "vite", "build");
     const assets = join(folder, "dist/assets");
@@ -87,6 +92,9 @@ describe.each([
     const { page, errors } = await openTab(browser, server.resolvedUrls.local[0]);
     const result = await (await page.waitForFunction(() => window.result)).jsonValue();
     expectAgreement(result.observables.theta, Math.PI / 2);
+    const propanol = await (await page.waitForFunction(() => window.propanol)).jsonValue();
+    const inNode = JSON.parse(await call(folder, "npx", ..."--no mm-mcmc energy CCCO --json".split(" ")));
+    expect(propanol.energy).toBeCloseTo(inNode.energy, 2);
     expect(errors).toEqual([]);
   });
 

@@ -29,7 +29,10 @@ function addFlags(command: Command, group: string, options: Option[]): Command {
 /** The library checks the choices, since it can say which was meant. */
 export function addModelFlags(command: Command): Command {
   return addFlags(
-    command.argument("<model>", "three-atom, butane, alanine-dipeptide, a .yaml or .json model, or a .top topology"),
+    command.argument(
+      "<model>",
+      "three-atom, butane, alanine-dipeptide, a .yaml or .json model, a SMILES, or a .smi, .sdf, .mol, .mol2, .top, .itp or .prmtop file",
+    ),
     "Model:",
     [
       new Option("--set <name=value>", "a parameter, or beta; repeatable").argParser(expressions),

@@ -1,10 +1,9 @@
 // The terms of one molecule of an AMBER topology. AMBER has ångström, kcal/mol, and springs without the half.
-import type { Atom, Term, Topology } from "../../molecule/topology.js";
+import { type Atom, COULOMB_CONSTANT, type Term, type Topology } from "../../molecule/topology.js";
 import { ANGSTROMS_PER_NM } from "../coordinates/frame.js";
 import { radians } from "../gromacs/bonded-functions.js";
 import { MAX_BONDED_TERMS } from "../gromacs/bonded-terms.js";
 import { MAX_MAP_SIZE } from "../gromacs/correction-maps.js";
-import { COULOMB_CONSTANT } from "../gromacs/pair-terms.js";
 import type { Counts, PrmtopFile } from "./prmtop-file.js";
 
 const KJ_PER_KCAL = 4.184;

@@ -1,12 +1,10 @@
-import type { Term } from "../../molecule/topology.js";
+import { COULOMB_CONSTANT, type Term } from "../../molecule/topology.js";
 import type { AtomType, LennardJones, Particle } from "./atoms.js";
 import type { Defaults } from "./defaults.js";
 import { atomAt, atomsAt, countAt, errorAt, functionTypeAt, numbersEnd, parametersAt, type Line } from "./line.js";
 import { linesOf, type Section } from "./sections.js";
 import { TypeTable } from "./type-table.js";
 
-/** 1 / (4π ε0) in kJ nm / (mol e²), from CODATA 2018. */
-export const COULOMB_CONSTANT = 138.935457644382;
 const LENNARD_JONES = ["c6 or sigma", "c12 or epsilon"];
 
 interface Coefficients {

@@ -43,7 +43,10 @@ export async function readMol2({ name, text, file = "", line }: MoleculeRecord):
     positions,
     labels: atoms,
     notes: hasCharges ? ["The file's partial charges are not used."] : [],
-    warnings: hasCharges && structure.atoms.length === atoms.length ? doubtsAboutCharge(atoms, structure) : [],
+    warnings: [
+      ...(hasCharges && structure.atoms.length === atoms.length ? doubtsAboutCharge(atoms, structure) : []),
+      ...doubtsAboutProtons(atoms),
+    ],
   });
 }
 
@@ -67,13 +70,16 @@ function structureOf(atoms: TriposAtom[], written: TriposBond[]): Structure {
     const parents = hydrogens.flatMap((count, atom) => Array<number>(count).fill(atom));
     const elements = [...atoms.map(({ element }) => element), ...parents.map(() => "H")];
     const added = parents.map((parent, i): TriposBond => ({ atoms: [parent, atoms.length + i], order: 1 }));
-    return fillValences(elements, withOpenBonds(elements, [...written, ...added]));
+    return fillValences(elements, withOpenBonds(elements, [...written, ...added]), !hasHydrogens);
   };
 
   const byType = atoms.map(({ type }, atom) => {
     const degree = DEGREES.carbon.get(type) ?? (hasHydrogens ? 0 : (DEGREES.nitrogen.get(type) ?? 0));
-    const isIsocyanide = type === "C.1" && links[atom].some((link) => atoms[link.atom].element === "N");
-    return isIsocyanide && hasHydrogens ? 0 : Math.max(0, degree - links[atom].length);
+    const isIsocyanide =
+      links[atom].length === 1 &&
+      written[links[atom][0].bond].order === 3 &&
+      atoms[links[atom][0].atom].element === "N";
+    return isIsocyanide ? 0 : Math.max(0, degree - links[atom].length);
   });
   const structure = complete(byType);
   if (hasHydrogens) return structure;
@@ -92,12 +98,13 @@ function withOpenBonds(elements: string[], bonds: TriposBond[]): TriposBond[] {
   const isAmino = (atom: number): boolean => elements[atom] === "N" && links[atom].length === 3;
   const isShared = (centre: number, end: number): boolean => {
     const count = (test: typeof isOxo): number => links[centre].filter(({ atom }) => test(atom)).length;
-    if (isOxo(end)) return count(isOxo) > 1 || ["S", "P", "N"].includes(elements[centre]);
+    if (isOxo(end)) return count(isOxo) > 1 || (elements[centre] !== "C" && links[centre].length > 2);
     return isAmino(end) && elements[centre] === "C" && links[centre].length === 3 && count(isAmino) > 1;
   };
-  return bonds.map(({ atoms: [a, b], order }) => ({
+  return bonds.map(({ atoms: [a, b], order, isOpen }) => ({
     atoms: [a, b],
-    order: isShared(a, b) || isShared(b, a) ? undefined : order,
+    order,
+    isOpen: isOpen || isShared(a, b) || isShared(b, a),
   }));
 }
 
@@ -108,4 +115,13 @@ function doubtsAboutCharge(atoms: TriposAtom[], structure: Structure): Warning[]
     `The file's partial charges add up to ${sum.toFixed(2)}, but its bonds and hydrogens give the net charge ` +
     `${netCharge(structure)}, which is taken. Check the hydrogens, or give an SDF or a SMILES.`;
   return [{ code: "net-charge", message }];
+}
+
+function doubtsAboutProtons(atoms: TriposAtom[]): Warning[] {
+  const unclear = atoms.filter(({ type }) => ["N.ar", "N.2", "O.co2", "C.cat"].includes(type));
+  if (unclear.length === 0 || atoms.some(({ element }) => element === "H")) return [];
+  const message =
+    `The file has no hydrogens, and its types do not settle those at ${unclear.map((atom) => `${atom.element}${atoms.indexOf(atom) + 1}`).join(", ")}. ` +
+    "Check the SMILES that was taken, or give the file its hydrogens.";
+  return [{ code: "hydrogens-added", message }];
 }

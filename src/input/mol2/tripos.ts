@@ -15,19 +15,13 @@ export interface TriposAtom extends FrameAtom {
 
 export interface TriposBond {
   atoms: [number, number];
-  /** 1, 2 or 3. An aromatic or unknown bond has none. */
-  order?: number;
+  order: number;
+  /** It may be single or double, and `order` is only the first guess. */
+  isOpen?: boolean;
 }
 
-const ORDERS = new Map([
-  ["1", 1],
-  ["am", 1],
-  ["2", 2],
-  ["3", 3],
-  ["ar", undefined],
-  ["du", undefined],
-  ["un", undefined],
-]);
+const ORDERS = new Map(Object.entries({ 1: 1, am: 1, 2: 2, 3: 3 }));
+const OPEN_TYPES = ["ar", "du", "un"];
 
 /** Reads the first molecule. `firstLine` is the number that the first row has in the file. */
 export function parseTripos(rows: string[], file: string, firstLine = 1): { atoms: TriposAtom[]; bonds: TriposBond[] } {
@@ -62,10 +56,11 @@ export function parseTripos(rows: string[], file: string, firstLine = 1): { atom
       throw errorAt(line, "a bond must join two atoms of @<TRIPOS>ATOM.");
     const type = line.fields.at(3)?.toLowerCase() ?? "";
     if (type === "nc") return [];
-    if (!ORDERS.has(type)) throw errorAt(line, `the bond type is ${quote(type)}. Use 1, 2, 3, am or ar.`);
+    const isOpen = OPEN_TYPES.includes(type);
+    if (!isOpen && !ORDERS.has(type)) throw errorAt(line, `the bond type is ${quote(type)}. Use 1, 2, 3, am or ar.`);
     if (joined.has(`${a} ${b}`)) throw errorAt(line, "these atoms have a bond already. Remove one of the two.");
     joined.add(`${a} ${b}`).add(`${b} ${a}`);
-    return [{ atoms: [a, b], order: ORDERS.get(type) }];
+    return [{ atoms: [a, b], order: ORDERS.get(type) ?? 2, isOpen }];
   });
   return { atoms, bonds };
 }

@@ -12,21 +12,29 @@ const CHARGES: Record<string, Record<number, number | undefined>> = {
   P: { 3: 0, 4: 1, 5: 0 },
 };
 const MONOVALENT: Record<number, number | undefined> = { 1: 0 };
-/** A cation is a little cheaper than an anion, which makes a nitro group N⁺(=O)O⁻ and not N(O⁻)O⁻. */
-const costOf = (charge: number): number => (charge > 0 ? 0.8 : -charge);
 const MAX_STEPS = 1e6;
 
-/** The structure with the fewest charges, given all the hydrogens. An open bond becomes single or double. */
-export function fillValences(elements: string[], bonds: TriposBond[]): Structure {
+/**
+ * The structure with the fewest and likeliest charges. An open bond becomes single or double. `mayLackHydrogens`
+ * makes N⁻ cheap, as it then stands for NH.
+ */
+export function fillValences(elements: string[], bonds: TriposBond[], mayLackHydrogens: boolean): Structure {
   const links = linksOf({ atoms: elements, bonds });
-  const orders = bonds.map(({ order }) => order);
+  const orders = bonds.map(({ order, isOpen }) => (isOpen ? undefined : order));
   const chargeOf = (atom: number): number | undefined => {
     const valence = links[atom].reduce((total, { bond }) => total + orders[bond]!, 0);
     const isIsocyanide = elements[atom] === "C" && links[atom].length === 1 && valence === 3;
     return isIsocyanide ? -1 : (CHARGES[elements[atom]] ?? MONOVALENT)[valence];
   };
+  const costOf = (atom: number): number => {
+    const charge = chargeOf(atom);
+    if (!charge) return charge ?? Infinity;
+    if (charge < 0) return elements[atom] === "N" && mayLackHydrogens ? 0.3 : 1;
+    // A nitro group is N⁺(=O)O⁻ rather than N(O⁻)O⁻, but a tetrazolide is an anion and has no =N⁺=.
+    return elements[atom] === "N" && links[atom].length > 2 ? 0.8 : 1.5;
+  };
 
-  const open = bonds.filter(({ order }) => order === undefined).map((bond) => bond.atoms);
+  const open = bonds.filter(({ isOpen }) => isOpen).map((bond) => bond.atoms);
   for (const group of groupsOf(elements.length, open)) {
     let best: { cost: number; orders?: typeof orders } = { cost: Infinity };
     let [steps, deepest] = [0, 0];
@@ -35,8 +43,8 @@ export function fillValences(elements: string[], bonds: TriposBond[]): Structure
       if (done === group.length) return void (best = { cost, orders: [...orders] });
       deepest = Math.max(deepest, done);
       const next = links[group[done]].find(({ bond }) => orders[bond] === undefined);
-      if (!next) return search(done + 1, cost + costOf(chargeOf(group[done]) ?? -Infinity));
-      for (const order of [2, 1]) {
+      if (!next) return search(done + 1, cost + costOf(group[done]));
+      for (const order of bonds[next.bond].order === 1 ? [1, 2] : [2, 1]) {
         orders[next.bond] = order;
         search(done, cost);
       }

@@ -10,7 +10,7 @@ import { atomName, ELEMENTS, neighboursOf, netCharge, type Structure } from "../
 import type { Atom } from "../../molecule/topology.js";
 import type { MoleculeSource } from "../source.js";
 import { checkStructure } from "./check-structure.js";
-import { addedHydrogens, chosenStereo, type Remarks } from "./remarks.js";
+import { addedHydrogens, chosenStereo, type Remarks, whyBuilt } from "./remarks.js";
 
 export type AtomLabel = Pick<Atom, "name" | "residue" | "residueNumber">;
 
@@ -49,7 +49,7 @@ export async function moleculeOf(rdkit: RDKit, drawing: Drawing): Promise<Molecu
     { notes: [summaryOf(smiles, netCharge(drawn))] },
     drawing,
     drawing.positions ? addedHydrogens(drawn, positions.length / 3) : {},
-    drawing.positions && !isKept ? { notes: [`${whyBuilt(drawing)}, so a 3D structure was built.`] } : {},
+    drawing.positions && !isKept ? whyBuilt(flawOf(drawing)) : {},
     isKept ? {} : chosenStereo(rdkit, structure, coordinates),
   ];
   const topology = {
@@ -73,9 +73,9 @@ function summaryOf(smiles: string, charge: number): string {
   );
 }
 
-function whyBuilt({ structure, positions = [] }: Drawing): string {
-  if (!hasDepth(positions)) return "The file is a flat drawing";
-  return positions.length < 3 * structure.atoms.length ? "The file lacks hydrogens" : "The file has a flattened atom";
+function flawOf({ structure, positions = [] }: Drawing): string {
+  if (!hasDepth(positions)) return "the file is a flat drawing";
+  return positions.length < 3 * structure.atoms.length ? "the file lacks hydrogens" : "the file has a flattened atom";
 }
 
 function hasDepth(positions: number[]): boolean {

@@ -3,7 +3,7 @@ import { RDKit } from "../../molecule/structure/rdkit.js";
 import { stereoisomerAt } from "../../molecule/structure/stereo.js";
 import { ELEMENTS, type Structure } from "../../molecule/structure/structure.js";
 import type { Topology } from "../../molecule/topology.js";
-import { UNDEFINED_STEREO } from "./remarks.js";
+import { withoutBuilt } from "./remarks.js";
 
 /** The topology of a structure, with its remarks on stereochemistry made true for these coordinates. */
 export async function restateStereo(topology: Topology, smiles: string, coordinates: number[]): Promise<Topology> {
@@ -16,8 +16,7 @@ export async function restateStereo(topology: Topology, smiles: string, coordina
     rings: [],
   };
   const found = stereoisomerAt(rdkit, structure, coordinates);
-  const notes = topology.notes?.filter((note) => !/^The imine|was built\.$/.test(note));
-  const warnings = topology.warnings?.filter(({ code }) => code !== UNDEFINED_STEREO) ?? [];
+  const { notes, warnings } = withoutBuilt(topology);
   if (rdkit.agreesWith(found, smiles)) return { ...topology, notes, warnings };
 
   const actual = rdkit.smiles(found);
@@ -25,7 +24,7 @@ export async function restateStereo(topology: Topology, smiles: string, coordina
   return {
     ...topology,
     smiles: actual,
-    notes: notes?.map((note) => note.replace(smiles, () => actual)),
+    notes: notes.map((note) => note.replace(smiles, () => actual)),
     warnings: [...warnings, { code: "other-stereoisomer", message }],
   };
 }

@@ -6,7 +6,20 @@ import type { Topology } from "../../molecule/topology.js";
 
 export type Remarks = Pick<Topology, "notes" | "warnings">;
 
-export const UNDEFINED_STEREO = "undefined-stereo";
+const UNDEFINED_STEREO = "undefined-stereo";
+const BUILT = "A 3D structure was built";
+
+export function whyBuilt(reason: string): Remarks {
+  return { notes: [`${BUILT}, as ${reason}.`] };
+}
+
+/** The remarks that still hold when other coordinates replace the built ones. */
+export function withoutBuilt({ notes = [], warnings = [] }: Remarks): Required<Remarks> {
+  return {
+    notes: notes.filter((note) => !note.startsWith(BUILT)),
+    warnings: warnings.filter(({ code }) => code !== UNDEFINED_STEREO),
+  };
+}
 
 export function chosenStereo(rdkit: RDKit, drawn: Structure, coordinates: number[]): Remarks {
   const chosen = stereoisomerAt(rdkit, drawn, coordinates);
@@ -31,7 +44,7 @@ export function chosenStereo(rdkit: RDKit, drawn: Structure, coordinates: number
     `Stereochemistry was left undefined, so one isomer was chosen, with ${choices.join(", ")}: ${rdkit.smiles(chosen)}. ` +
     "The others are not sampled. State the one that you mean, with @ and / in a SMILES, or with wedges or 3D coordinates.";
   return {
-    notes: open.bonds.filter(isImine).map((bond) => `The imine's hydrogen was placed with ${bondTaken(bond)}.`),
+    notes: open.bonds.filter(isImine).map((bond) => `${BUILT} with the imine ${bondTaken(bond)}.`),
     warnings: choices.length > 0 ? [{ code: UNDEFINED_STEREO, message }] : [],
   };
 }

@@ -1,4 +1,4 @@
-// Sage's rules, in nm, radians and kJ/mol. The data and its credit are in data/.
+// Sage's rules, in nm, radians and kJ/mol. NOTICE.md has the credit and the licence of all that is in data/.
 import type { Matcher } from "../../structure/rdkit.js";
 import text from "./data/parameters.json?raw";
 
