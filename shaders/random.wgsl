@@ -12,12 +12,6 @@ struct Stream {
   key: vec2u,
 }
 
-// The randomness of one normal pair, or of one variable's place in a table.
-struct Draw {
-  major: u32,
-  minor: u32, // below 2²⁰
-}
-
 fn stream_of(index: u32) -> Stream {
   return Stream(job.first_chain + index, job.step, job.key);
 }
@@ -36,19 +30,8 @@ fn block_at(stream: Stream, block: u32) -> vec4u {
   return philox(counter_of(stream, block), stream.key);
 }
 
-// The logarithm of a uniform, in [−22.9, 0].
-fn log_uniform(bits: u32) -> f32 {
-  return min(log((f32(bits) + 0.5) * 0x1p-32f), 0.0);
-}
-
 fn fraction_of(draw: Draw) -> f32 {
   return (f32(i32(draw.minor)) + 0.5) * 0x1p-20f;
-}
-
-// Two independent standard normals by Box and Muller, at a radius of up to 6.7.
-fn normal_pair(draw: Draw) -> vec2f {
-  let angle = (f32(i32(draw.minor & 0x3FFFFu)) - 131071.5) * (TAU * 0x1p-20f);
-  return sqrt(-2.0 * log_uniform(draw.major)) * rotate_quarters(draw.minor >> 18u, angle);
 }
 
 // A draw from the top 24 bits of a word, for a radius of up to 5.9, and from its low 8 bits below `width` more.

@@ -22,9 +22,14 @@ export interface Acceptance {
   /** The shares that were outside a range, or had an undefined energy. */
   macroRefused: number | null;
   microRefused: number | null;
+  /** For a molecule whose chains keep their positions: each move's attempts in a step, and the share that it accepts. */
+  moves?: { name: string; attempts: number; rate: number | null; error: number | null }[];
 }
 
-export function acceptanceOf({ method, macroSteps }: Settings, books: Books): Acceptance {
+export function acceptanceOf(
+  { method, macroSteps }: Pick<Settings, "method" | "macroSteps">,
+  books: Books,
+): Acceptance {
   const { chains, sampled } = books.ledger;
   const defined = (value: number | null): number | null => (Number.isFinite(value) ? value : null);
   const proposals = sampled * macroSteps;
@@ -72,7 +77,11 @@ export function lowAcceptance({ method }: Settings, { macro, micro }: Acceptance
   ];
 }
 
-export function stuckChains({ ledger, layout }: Books, accepted: Float64Array): Warning[] {
+export function stuckChains(
+  { ledger, layout }: Books,
+  accepted: Float64Array,
+  remedy = "Widen the reconstruction, have it and the free energy learnt, or change the proposal or the start.",
+): Warning[] {
   const { records, chains, sampled } = ledger;
   const moves = total(accepted) / chains;
   const patience = Math.max(sampled / 2, (MOVES_MISSED * sampled) / moves);
@@ -86,6 +95,5 @@ export function stuckChains({ ledger, layout }: Books, accepted: Float64Array): 
     moves === 0
       ? "No chain moved."
       : `${stuck} of ${chains} chains have not moved in the last ${Math.ceil(patience)} steps.`;
-  const remedy = "Widen the reconstruction, have it and the free energy learnt, or change the proposal or the start.";
   return [{ code: "stuck-chains", message: `${seen} ${remedy}` }];
 }

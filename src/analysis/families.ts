@@ -2,12 +2,16 @@ import { formulaAnalysis } from "./formula/analysis.js";
 import { Books } from "../kernel/ledger.js";
 import type { FamilyAnalysis } from "./findings.js";
 import type { PlannedModel, RunState } from "../kernel/planned-model.js";
-import { PlannedFormula } from "../kernel/formula/planned.js";
+import type { PlannedFormula } from "../kernel/formula/planned.js";
+import type { PlannedMolecule } from "../kernel/molecule/planned.js";
+import { moleculeAnalysis } from "./molecule/analysis.js";
 
 export function analysisOf(planned: PlannedModel): FamilyAnalysis {
   switch (planned.kernel.kind) {
     case "formula":
       return formulaAnalysis(planned as PlannedFormula);
+    case "molecule":
+      return moleculeAnalysis(planned as PlannedMolecule);
   }
 }
 

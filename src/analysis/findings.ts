@@ -11,6 +11,13 @@ export interface Findings {
   dynamics?: { z: number[]; drift: number[]; diffusion: number[][] }[];
   /** The spread of the log weights about their float64 values, in kT. */
   logWeightError: number | null;
+  /** For a molecule whose chains keep their positions. */
+  ladder?: {
+    /** What the soft terms are multiplied by on each rung. */
+    softness: number[];
+    /** How often, in one chain, a geometry came down from the last rung to the first. */
+    roundTrips: number | null;
+  };
   warnings: Warning[];
 }
 

@@ -7,7 +7,7 @@ import type { PlannedModel } from "../kernel/planned-model.js";
 import { criticalDeviate, deviateOfT, ratio } from "./statistics/moments.js";
 import { type ChainMoments, FEWEST_NESTED_CHAINS, nestedRHat, splitRHat } from "./statistics/r-hat.js";
 import { listed } from "./phrases.js";
-import type { Summary } from "./summary.js";
+import { NO_FIGURES, type Summary } from "./summary.js";
 
 const SPLIT_LIMIT = 1.1;
 /** With fewer chains, or a common start, nested R-hat has little to go on, and split R-hat must pass too. */
@@ -28,7 +28,9 @@ export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<
       (a, b) => ledger.starts[a * slow.length + i] - ledger.starts[b * slow.length + i],
     ),
   );
-  const trustsNested = tracked >= MANY_CHAINS && spread.length === slow.length;
+  // A molecule's starts also differ in what its torsions do not show, such as a pucker.
+  const keepsPositions = planned.plan.kind === "molecule";
+  const trustsNested = tracked >= MANY_CHAINS && spread.length === slow.length && !keepsPositions;
   const column = ({ step, means, squares }: Mark, channel: number): ChainMoments => {
     const pick = (values: Float64Array): Float64Array =>
       Float64Array.from({ length: tracked }, (_, row) => values[row * layout.channels + channel]);
@@ -36,9 +38,9 @@ export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<
   };
 
   const [unmixed, drifting]: string[][] = [[], []];
-  for (const observable of planned.observables) {
+  for (const observable of [...planned.observables, ...(planned.watched ?? [])]) {
     const { name } = observable;
-    const summary = summaries.get(name)!;
+    const summary = summaries.get(name) ?? { ...NO_FIGURES };
     if (summary.undefinedSamples) continue;
     const channels = channelsToJudge(observable);
     const splits = first ? channels.map((channel) => splitRHat(column(first, channel), column(whole, channel))) : [];
@@ -64,7 +66,9 @@ export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<
 
   const warnings: Warning[] = [];
   if (unmixed.length > 0) {
-    const remedy = 'Take more warm-up and more steps, or a proposal that crosses barriers, such as "independent".';
+    const remedy = keepsPositions
+      ? "Take more warm-up and more steps."
+      : 'Take more warm-up and more steps, or a proposal that crosses barriers, such as "independent".';
     warnings.push({
       code: "not-mixed",
       message: `The chains have not forgotten where they started, in ${listed(unmixed)}. ${remedy}`,

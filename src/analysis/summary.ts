@@ -132,7 +132,7 @@ function summariseMoments({ steps, means, squares }: ChainMoments): Summary {
 }
 
 /** The summaries without their R-hats. */
-export function summariesOf({ observables }: PlannedModel, books: Books): Map<string, Summary> {
+export function summariesOf({ observables }: Pick<PlannedModel, "observables">, books: Books): Map<string, Summary> {
   if (books.ledger.sampled === 0)
     return new Map(observables.map(({ name }) => [name, { ...NO_FIGURES, reason: "There are no samples yet." }]));
   const projector = new Projector(books);

@@ -37,10 +37,11 @@ export async function gain(model: ModelInput, { malaDt, ...options }: GainOption
     return DEFAULT_LENGTHS.find((length) => length <= affordable) ?? DEFAULT_LENGTHS.at(-1)!;
   };
   return onOneDevice(options, async (shared) => {
-    const mm: SamplerOptions = { ...rest, ...shared, chains, seed };
+    const mm: SamplerOptions = { ...rest, ...shared, chains, seed, kernel: options.kernel ?? "direct" };
     const mala: SamplerOptions = {
       ...mm,
       method: "mala",
+      kernel: undefined,
       dt: malaDt,
       proposal: undefined,
       macroSteps: undefined,

@@ -21,7 +21,7 @@ import { sourceOf } from "../input/build.js";
 
 export type LearnOptions = Pick<
   KernelOptions,
-  "seed" | "set" | "temperature" | "torsions" | "measure" | "reconstruction"
+  "seed" | "set" | "temperature" | "torsions" | "amides" | "measure" | "reconstruction"
 > &
   Control;
 
@@ -43,7 +43,10 @@ export async function learn(input: ModelInput, options: LearnOptions = {}): Prom
   if ("freeEnergy" in options) throw new InputError("it is what is to be learnt. Leave it out.", { key: "freeEnergy" });
   checkOptions(options);
   options.signal?.throwIfAborted();
-  const { model, settle } = await checkedFormula(await sourceOf(input), { ...options, freeEnergy: "learn" });
+  const [source, asked] = [await sourceOf(input), { ...options, freeEnergy: "learn" }];
+  const { model, settle } = await (source.kind === "molecule"
+    ? (await import("../planning/molecule/choose-kernel.js")).checkedDirect(source, asked)
+    : checkedFormula(source, asked));
   const plan = await settle(pauseOf(options));
   const { freeEnergy = [], reconstruction, settings, spans } = plan;
   const surface = macroSurface(model, plan)!;

@@ -1,7 +1,7 @@
 // A run goes one way: input, model, plan, sample, analyse.
 import { checkTargets, type Control, pauseOf } from "../sampler/control.js";
 import type { CheckedModel } from "../planning/checked-model.js";
-import { checkLedgerSize, type Slice, sliceOf } from "../kernel/ledger.js";
+import { checkLedgerSize, sliceOf } from "../kernel/ledger.js";
 import { checkOptions, type RunOptions, type SamplerOptions } from "./options.js";
 import { resumeChains, startChains, type Started } from "../sampler/start.js";
 import type { ModelInput } from "../input/source.js";
@@ -24,10 +24,10 @@ export async function createSampler(input: ModelInput, options: SamplerOptions =
   options.signal?.throwIfAborted();
   const source = await sourceOf(input);
   const model = await modelOf(source, options);
-  const slice = checkedSlice(model, options);
+  checkSize(model, options);
   return samplerOn(options, async (connection) => {
     const planned = await model.plan(connection, pause);
-    const started = await startChains(planned, slice, connection, pause);
+    const started = await startChains(planned, sliceOf(planned.plan.settings.chains, options.shard), connection, pause);
     started.state.ledger.seconds.preparation = (performance.now() - began) / 1000;
     return started;
   });
@@ -50,12 +50,10 @@ export async function restoreSampler(state: RunState, options: DeviceOptions & C
   return samplerOn(options, (connection) => resumeChains(state, connection, pauseOf(options)));
 }
 
-/** The chains that this process is to run. What cannot work is refused before any learning. */
-function checkedSlice({ settings, observables }: CheckedModel, { shard, until }: RunOptions): Slice {
-  const slice = sliceOf(settings.chains, shard);
-  checkLedgerSize(slice.chains, FEWEST_BYTES_PER_CHAIN);
+/** What cannot work is refused before any learning. */
+function checkSize({ settings, observables }: CheckedModel, { shard, until }: RunOptions): void {
+  checkLedgerSize(sliceOf(settings.chains, shard).chains, FEWEST_BYTES_PER_CHAIN);
   checkTargets(until, observables);
-  return slice;
 }
 
 async function samplerOn(

@@ -31,14 +31,15 @@ export class Connection {
     return [...(this.opened?.notes ?? []), ...(this.losses > 0 ? [lost] : [])];
   }
 
-  async open(): Promise<Backend> {
-    this.opened ??= await openBackend(this.options);
+  /** The first call chooses the backend, for a kernel of that family. */
+  async open(family?: Kernel["kind"]): Promise<Backend> {
+    this.opened ??= await openBackend(this.options, family);
     return this.opened.backend;
   }
 
   /** If the device is lost during one of this runner's jobs, the same job runs on the next one. */
   async load(kernel: Kernel, options: RunnerOptions): Promise<Runner> {
-    let runner = await (await this.open()).load(kernel, options);
+    let runner = await (await this.open(kernel.kind)).load(kernel, options);
     const { waveSize, lanes } = runner;
     const recover = async (loss: DeviceLostError): Promise<void> => {
       await this.replace(loss, runner);

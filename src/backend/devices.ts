@@ -3,6 +3,7 @@ import { platform } from "#platform";
 import { cpuBackend } from "./cpu/backend.js";
 import { InputError, messageOf, RunError } from "../base/errors.js";
 import type { Backend, DeviceInfo, Schedule } from "../kernel/backend.js";
+import type { Kernel } from "../kernel/families.js";
 
 declare global {
   // TypeScript 5 has no WebGPU types, and a reference to @webgpu/types would clash with those of TypeScript 6.
@@ -95,15 +96,25 @@ async function findDevice(wanted: string | undefined): Promise<OpenDevice | unde
   throw new InputError(`no adapter's name contains "${wanted}". ${remedy}`, { key: "adapter" });
 }
 
-/** @internal */
-export async function openBackend({
-  backend = "auto",
-  adapter,
-  device,
-}: DeviceOptions): Promise<{ backend: Backend; notes: string[] }> {
+/** @internal `family` is that of the kernel that is to run. */
+export async function openBackend(
+  { backend = "auto", adapter, device }: DeviceOptions,
+  family: Kernel["kind"] = "formula",
+): Promise<{ backend: Backend; notes: string[] }> {
   if (backend === "cpu") return { backend: cpuBackend(), notes: [] };
   const borrowed = device && { device, info: describe(device.adapterInfo), dispose(): void {} };
   const found = borrowed ?? (await (backend === "webgpu" ? openDevice({ adapter }) : findDevice(adapter)));
+  // A software adapter is several times slower at a force field than SIMD on the same cores.
+  if (
+    family === "molecule" &&
+    backend === "auto" &&
+    adapter === undefined &&
+    !device &&
+    found?.info.software !== false
+  ) {
+    found?.dispose();
+    return { backend: cpuBackend({ simd: true }), notes: [] };
+  }
   if (!found) {
     return {
       backend: cpuBackend(),

@@ -43,6 +43,9 @@ export function addModelFlags(command: Command): Command {
       new Option("--torsions <list>", "the slow torsions of a topology, such as 2-3,3-4").argParser((text) =>
         text.split(",").map((name) => name.trim()),
       ),
+      new Option("--amides <choice>", "sample or keep their isomers (default: keep for a topology, else sample)"),
+      new Option("--solvent <name>", "vacuum (default) or water"),
+      new Option("--dielectric <x>", "the solvent's, in place of water's 78.5").argParser(number),
       new Option("--measure <name>", "cartesian (default), or internal for the paper's, without the Jacobian"),
       new Option("--reconstruction <source>", "model or learn (default: learn for topologies)"),
       new Option("--seed <text>", "any text (default: a fresh one, which is reported)"),
@@ -64,9 +67,13 @@ export function addMoleculeFlags(command: Command, others: string[]): Command {
 
 export function addChainFlags(command: Command): Command {
   return addFlags(command, "Chains:", [
-    new Option("--chains <n>", "how many (default: 16384, and fewer for a large model)").argParser(number),
-    new Option("--steps <n>", "for each chain, after the warm-up (default: 1000 to 5000, by model)").argParser(number),
+    new Option("--chains <n>", "how many (default: by model and device)").argParser(number),
+    new Option(
+      "--steps <n>",
+      "for each chain, after the warm-up (default: by model; a molecule stops by itself)",
+    ).argParser(number),
     new Option("--warmup <n>", "steps that enter no statistic (default: from a pilot run)").argParser(number),
+    new Option("--kernel <name>", "for a molecule: auto (default), moves, or direct reconstruction alone"),
     new Option("--proposal <name>", "auto (default), langevin, brownian, effective or independent"),
     new Option("--dt <x>", "the step of the proposal, or of MALA (default: tuned)").argParser(number),
     new Option("--macro-steps <n>", "macroscopic steps for each reconstruction (default: 1)").argParser(number),

@@ -5,9 +5,11 @@ import { parseModel } from "./model-file/model-file.js";
 import { validate } from "../base/validate.js";
 import { descriptionSchema, type Expression } from "../model/description.js";
 import { modelFromDescription } from "../model/from-description.js";
-import type { Model } from "../model/model.js";
 import { looksLikeSmiles } from "./smiles/recognise.js";
+import type { Model, ModelFacts } from "../model/model.js";
 import type { ModelInput, ModelSource, MoleculeSource } from "./source.js";
+import type { Amides } from "../molecule/chemistry/locks.js";
+import type { MoleculeModel } from "../molecule/molecule-model.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
 /** kJ/(mol K) */
@@ -48,15 +50,16 @@ export interface ModelOptions {
   set: Record<string, Expression>;
   temperature?: number;
   torsions?: string[];
+  amides?: Amides;
+  solvent?: string;
+  dielectric?: number;
 }
 
 export async function buildModel(source: ModelSource, { set, temperature, torsions }: ModelOptions): Promise<Model> {
   if (torsions && source.kind !== "molecule") {
     throw new InputError("only a topology has torsions to choose from.", { key: "torsions" });
   }
-  const hasBeta = Object.hasOwn(set, "beta");
-  if (hasBeta && temperature !== undefined)
-    throw new InputError("give a temperature or beta, not both.", { key: "temperature" });
+  checkOneTemperature({ set, temperature });
   if (source.kind === "description") {
     const model = modelFromDescription(source.description, set);
     if (temperature === undefined) return model;
@@ -68,24 +71,60 @@ export async function buildModel(source: ModelSource, { set, temperature, torsio
     return modelFromDescription(source.description, { ...set, beta: model.kJPerMol / (GAS_CONSTANT * temperature) });
   }
 
+  if (source.kind === "butane") {
+    const beta = givenBeta(set);
+    return (await import("../molecule/direct/butane.js")).buildButane({ beta: temperature ? 1 / temperature : beta });
+  }
+  const { beta, notes } = thermostatOf({ set, temperature });
+  const { buildMolecule } = await import("../molecule/direct/build-molecule.js");
+  const { topology, coordinates } = source;
+  const model = buildMolecule(topology, { beta, coordinates, torsions });
+  return withRemarks(model, source, notes);
+}
+
+/** For the kernel whose chains keep their positions. */
+export async function buildMoleculeModel(source: MoleculeSource, options: ModelOptions): Promise<MoleculeModel> {
+  const { topology, coordinates } = source;
+  const { torsions, amides = topology.bondOrders ? "sample" : "keep" } = options;
+  checkOneTemperature(options);
+  const { beta, notes } = thermostatOf(options);
+  const [{ moleculeModel }, { solventOf }] = await Promise.all([
+    import("../molecule/molecule-model.js"),
+    import("../molecule/force-field/solvent.js"),
+  ]);
+  const model = moleculeModel(topology, { beta, coordinates, torsions, amides, solvent: solventOf(options) });
+  return withRemarks(model, source, notes);
+}
+
+function withRemarks<M extends ModelFacts>(model: M, { topology }: MoleculeSource, notes: string[]): M {
+  return {
+    ...model,
+    notes: [...(topology.notes ?? []), ...model.notes, ...notes],
+    warnings: [...(topology.warnings ?? []), ...model.warnings],
+  };
+}
+
+function checkOneTemperature({ set, temperature }: ModelOptions): void {
+  if (Object.hasOwn(set, "beta") && temperature !== undefined)
+    throw new InputError("give a temperature or beta, not both.", { key: "temperature" });
+}
+
+function givenBeta(set: ModelOptions["set"]): number | undefined {
   const unknown = Object.keys(set).find((name) => name !== "beta");
   if (unknown !== undefined)
     throw new InputError(`a molecule has no parameter "${unknown}", only "beta".`, { key: "set" });
-  const beta = hasBeta ? compileExpression(set.beta, EMPTY_SCOPE, { key: "set.beta" }).value : undefined;
-  if (beta !== undefined && !(beta > 0 && beta < Infinity)) {
-    throw new InputError(`it is ${beta}, and must be positive and finite.`, { key: "set.beta" });
-  }
-  if (source.kind === "butane") {
-    return (await import("../molecule/direct/butane.js")).buildButane({ beta: temperature ? 1 / temperature : beta });
-  }
-  const { buildMolecule } = await import("../molecule/direct/build-molecule.js");
-  const { topology, coordinates } = source;
-  const model = buildMolecule(topology, {
+  if (!Object.hasOwn(set, "beta")) return undefined;
+  const beta = compileExpression(set.beta, EMPTY_SCOPE, { key: "set.beta" }).value;
+  if (beta > 0 && beta < Infinity) return beta;
+  throw new InputError(`it is ${beta}, and must be positive and finite.`, { key: "set.beta" });
+}
+
+/** 1/kT in mol/kJ, with a note if it is the default. */
+function thermostatOf({ set, temperature }: ModelOptions): { beta: number; notes: string[] } {
+  const beta = givenBeta(set);
+  const note = `The temperature is ${DEFAULT_TEMPERATURE} K, as none was given.`;
+  return {
     beta: beta ?? 1 / (GAS_CONSTANT * (temperature ?? DEFAULT_TEMPERATURE)),
-    coordinates,
-    torsions,
-  });
-  if (!hasBeta && temperature === undefined)
-    model.notes.push(`The temperature is ${DEFAULT_TEMPERATURE} K, as none was given.`);
-  return model;
+    notes: (beta ?? temperature) === undefined ? [note] : [],
+  };
 }

@@ -16,6 +16,8 @@ export interface PlannedModel {
   /** Every number in it goes into a checkpoint, and must be the same when that is read. */
   readonly layout: RecordLayout;
   readonly observables: Observable[];
+  /** Summed and judged as the observables are, but not reported. */
+  readonly watched?: Observable[];
   readonly histograms: Histogram[];
   /** The histograms' counters in one group of chains, and the steps from one count to the next. */
   readonly counting: { counters: number; stride: number };

@@ -1,4 +1,4 @@
-// Uniforms and normals from the bits of a Philox block, as shaders/random.wgsl makes them.
+// Uniforms and normals from the bits of a Philox block, as shaders/variates.wgsl makes them.
 
 // An angle has 20 bits, so two tables of 2¹⁰ rotations give its cosine and sine faster than Math does.
 const rotations = (angleOf: (index: number) => number): Float64Array =>

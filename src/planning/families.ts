@@ -1,12 +1,21 @@
 // Which family of kernels samples a model.
 import { checkedFormula, restoreFormula } from "./formula/plan.js";
-import type { KernelOptions } from "./options.js";
+import { InputError } from "../base/errors.js";
+import type { PlanOptions } from "./options.js";
 import type { CheckedModel } from "./checked-model.js";
 import type { Plan } from "../kernel/families.js";
 import type { PlannedModel } from "../kernel/planned-model.js";
 import type { ModelSource } from "../input/source.js";
 
-export async function modelOf(source: ModelSource, options: KernelOptions): Promise<CheckedModel> {
+const MOLECULE_OPTIONS = ["amides", "solvent", "dielectric", "kernel"] as const;
+
+export async function modelOf(source: ModelSource, options: PlanOptions): Promise<CheckedModel> {
+  if (source.kind === "molecule") return (await import("./molecule/choose-kernel.js")).checkedMolecule(source, options);
+  const stray = MOLECULE_OPTIONS.find(
+    (key) => ![undefined, "auto", "vacuum", "direct"].includes(options[key] as string),
+  );
+  if (stray)
+    throw new InputError("only a molecule with a force field of its own takes it. Leave it out.", { key: stray });
   return checkedFormula(source, options);
 }
 
@@ -15,5 +24,7 @@ export async function restorePlanned(plan: Plan): Promise<PlannedModel> {
   switch (plan.kind) {
     case undefined:
       return restoreFormula(plan);
+    case "molecule":
+      return (await import("./molecule/plan.js")).restoreMolecule(plan);
   }
 }

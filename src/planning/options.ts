@@ -7,7 +7,7 @@ import type { ProposalName } from "../kernel/plan.js";
 
 /** What defines the chains. The same model, settings and seed give the same chains. */
 export interface KernelOptions {
-  /** By default 16,384, and fewer for a large model. */
+  /** By default it suits the model and the device. */
   chains?: number;
   /** Steps that come before the statistics. By default a pilot run decides. */
   warmup?: number;
@@ -19,6 +19,14 @@ export interface KernelOptions {
   temperature?: number;
   /** A topology's slow torsions, by name or by atom numbers such as `"2-3"`. */
   torsions?: string[];
+  /** Whether a molecule's amide bonds turn over. By default they are kept for a topology, and else sampled. */
+  amides?: "sample" | "keep";
+  /** For a molecule. By default `"vacuum"`. */
+  solvent?: "vacuum" | "water";
+  /** The solvent's dielectric constant, in place of water's 78.5. */
+  dielectric?: number;
+  /** Whether a molecule's chains redraw all fast variables at each step, or keep their positions. By default a pilot decides. */
+  kernel?: "auto" | "direct" | "moves";
   method?: "mm" | "mala";
   proposal?: ProposalName | "auto";
   /** The step of the proposal, or of MALA. By default it is tuned. */
@@ -37,6 +45,9 @@ export interface KernelOptions {
   /** More observables, which replace those of the same name. */
   observe?: Record<string, Expression>;
 }
+
+/** The shards of a run may be on different devices, so what is planned for one depends on no device. */
+export type PlanOptions = KernelOptions & { shard?: object };
 
 export function freshSeed(): string {
   return [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("");

@@ -14,6 +14,7 @@ export const platform: Platform = {
     }
   },
   advice: () => "Use a current Chrome on https or localhost, and see chrome://gpu.",
+  cores: () => 1,
   startThreads: () => [],
   document: async () => document,
   crc32(bytes) {

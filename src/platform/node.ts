@@ -12,18 +12,19 @@ const WORKER_FILE = "./cpu-worker.js";
 export const platform: Platform = {
   adapters: dawnAdapters,
   advice: dawnAdvice,
-  startThreads(most, data) {
+  cores: availableParallelism,
+  startThreads(most) {
     const script = new URL(WORKER_FILE, import.meta.url);
     const length = Math.min(availableParallelism(), most);
-    return length > 1 && existsSync(script) ? Array.from({ length }, () => startThread(script, data)) : [];
+    return length > 1 && existsSync(script) ? Array.from({ length }, () => startThread(script)) : [];
   },
   document: async () => (await import("linkedom")).parseHTML("<html></html>").document,
   crc32,
 };
 
-function startThread(script: URL, workerData: unknown): Thread {
+function startThread(script: URL): Thread {
   let failure: unknown;
-  const worker = new Worker(script, { workerData, execArgv: [] });
+  const worker = new Worker(script, { execArgv: [] });
   worker.on("error", (error) => (failure = error)).unref();
   return {
     ask: (message, transfer) =>
@@ -32,7 +33,7 @@ function startThread(script: URL, workerData: unknown): Thread {
         if (failure) return fail();
         worker.once("exit", fail).once("message", (reply) => (worker.off("exit", fail).unref(), resolve(reply)));
         worker.ref();
-        worker.postMessage(message, [transfer]);
+        worker.postMessage(message, transfer && [transfer]);
       }),
     stop: () => void worker.terminate(),
   };

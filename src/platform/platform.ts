@@ -2,7 +2,7 @@
 
 export interface Thread {
   /** Sends a message, and gives away the buffer. It resolves with the reply. */
-  ask(message: unknown, transfer: ArrayBuffer): Promise<unknown>;
+  ask(message: unknown, transfer?: ArrayBuffer): Promise<unknown>;
   stop(): void;
 }
 
@@ -11,8 +11,9 @@ export interface Platform {
   adapters(): AsyncIterable<{ adapter: GPUAdapter; owner?: unknown }>;
   /** How to get an adapter. */
   advice(): string;
-  /** Up to `most` threads of the CPU backend, each with a copy of `data`. None, where there would be only one. */
-  startThreads(most: number, data: unknown): Thread[];
+  cores(): number;
+  /** Up to `most` threads of the CPU backend. None, where there would be only one. */
+  startThreads(most: number): Thread[];
   /** For plots to be drawn in. */
   document(): Promise<Document>;
   crc32(bytes: Uint8Array): number;

@@ -19,7 +19,7 @@ export async function startChains(
 ): Promise<Started> {
   const { layout, counting, model } = planned;
   const shape = { layout, counters: counting.counters, slow: model.slow.length };
-  const ledger = createLedger(slice, shape, await connection.open(), "staged");
+  const ledger = createLedger(slice, shape, await connection.open(planned.kernel.kind), "staged");
   const { state, runner } = await resumeChains({ planned, ledger }, connection, pause);
   const books = new Books(ledger, layout);
   try {
@@ -38,7 +38,7 @@ export async function startChains(
 /** It takes the state over, on any backend. */
 export async function resumeChains(state: RunState, connection: Connection, pause: Pause): Promise<Started> {
   const { planned, ledger } = state;
-  const { RecordArray, device } = await connection.open();
+  const { RecordArray, device } = await connection.open(planned.kernel.kind);
   if (!(ledger.records instanceof RecordArray)) ledger.records = new RecordArray(ledger.records as ArrayLike<number>);
   await pause("compiling");
   const { compact, timePasses } = connection.options;

@@ -3,81 +3,30 @@ import { compileKernel, evaluatorOf } from "../../backend/cpu/formula/compiled-k
 import { emitJs, instantiate } from "../../expression/emit-js.js";
 import type { FormulaKernel } from "../../kernel/formula/kernel.js";
 import { AGE, WEIGHT, Z } from "../../kernel/record.js";
-import type { Warning } from "../../model/model.js";
 import { type Books, nextStep } from "../../kernel/ledger.js";
 import type { Graphs } from "../../kernel/formula/graphs.js";
-import { meanAndVariance } from "../statistics/moments.js";
+import { type Audit, isFloat32, judgeRounding, type Recomputed } from "../rounding.js";
 import { lostShare } from "./lost-states.js";
-import { listed, percent } from "../phrases.js";
+import { percent } from "../phrases.js";
 import { NOTABLE_MASS } from "./reach.js";
 import type { Summary } from "../summary.js";
 import { PlannedFormula } from "../../kernel/formula/planned.js";
 
 const STATES = 256;
-/** Errors in the log weight below the first are never reported, and above the second always. In kT. */
-const HARMLESS = 1e-3;
-const HARMFUL = 0.05;
-/** An error in fewer states than this may come from a state on the edge of a comparison. */
-const FEWEST_STATES = 3;
-/** The squares of smaller values are lost in float32. */
-const SMALLEST_VALUE = 1e-15;
 /** A record counts a state's age in float32. */
 const OLDEST = 2 ** 24;
-
-export interface Audit {
-  /** The spread of the difference between the backend's log weights and float64's, in kT. */
-  logWeightError: number | null;
-  warnings: Warning[];
-}
 
 export function audit(planned: PlannedFormula, books: Books, summaries: Map<string, Summary>): Audit {
   const { graphs, kernel } = planned;
   const { weightErrors, channels } = recompute(planned, books);
-  const logWeightError = weightErrors.length > 1 ? Math.sqrt(meanAndVariance(weightErrors).variance) : null;
-  const ess = Math.max(1, ...[...summaries.values()].map((summary) => summary.ess ?? 0));
-  const seen = coarseVariables(graphs, kernel, books);
-  // An error δ in the log weights shifts a mean by at most sd(δ) × √ESS standard errors.
-  if (logWeightError !== null && !(logWeightError < Math.min(HARMFUL, Math.max(HARMLESS, ess ** -0.5)))) {
-    seen.push(`the log weights are off by ${logWeightError.toPrecision(2)} kT`);
-  }
   const lost = isFloat32(books) ? lostShare(graphs, kernel) : 0;
-  if (lost > NOTABLE_MASS) seen.push(`${percent(lost)} of the states overflow or underflow, and are refused`);
-  for (const observable of graphs.observables) {
-    const summary = summaries.get(observable.name)!;
-    if (observable.kind !== "linear" || weightErrors.length < FEWEST_STATES || summary.undefinedSamples) continue;
-    const flaw = flawOf(channels[observable.channel], observable.scale, summary, isFloat32(books));
-    if (flaw) seen.push(`${observable.name} ${flaw}`);
-  }
+  const seen = [
+    ...coarseVariables(graphs, kernel, books),
+    ...(lost > NOTABLE_MASS ? [`${percent(lost)} of the states overflow or underflow, and are refused`] : []),
+  ];
   const remedy =
     "Use the cpu backend, which is float64, or write the model in variables that are centred on its wells and near 1 in size.";
-  return {
-    logWeightError: Number.isFinite(logWeightError) ? logWeightError : null,
-    warnings:
-      seen.length > 0
-        ? [{ code: "precision", message: `Rounding may have moved the result: ${listed(seen)}. ${remedy}` }]
-        : [],
-  };
-}
-
-/** One channel at the audited states. */
-interface Recomputed {
-  exact: number[];
-  errors: number[];
-}
-
-const isFloat32 = ({ ledger }: Books): boolean => ledger.records instanceof Float32Array;
-
-function flawOf({ exact, errors }: Recomputed, scale: number, summary: Summary, float32: boolean): string | undefined {
-  const largest = Math.max(...exact.map(Math.abs));
-  if (float32 && largest > 0 && largest < SMALLEST_VALUE) return "is too small for float32's sums";
-  const signed = Float64Array.from(errors, (error) => (Number.isNaN(error) ? Infinity : error * scale)).sort();
-  const sizes = signed.map(Math.abs).sort();
-  const [bias, noise, worst] = [signed[signed.length >> 1], sizes[sizes.length >> 1], sizes.at(-FEWEST_STATES)!];
-  const sd = Math.sqrt(summary.variance ?? Infinity);
-  // The error of a constant has no spread to be measured against.
-  const isRounding = summary.standardError === null && worst <= 1e-6 * largest * scale;
-  const matters = Math.abs(bias) > (summary.standardError ?? Infinity) / 2 || noise > 0.01 * sd || worst > 0.05 * sd;
-  return matters && !isRounding ? `is off by up to ${worst.toPrecision(2)}` : undefined;
+  return judgeRounding({ weightErrors, channels, seen, remedy }, graphs.observables, books, summaries);
 }
 
 function recompute(

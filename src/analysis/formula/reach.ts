@@ -4,36 +4,25 @@ import { BINS } from "../../kernel/histograms.js";
 import type { Warning } from "../../model/model.js";
 import type { Ledger } from "../../kernel/ledger.js";
 import type { Graphs } from "../../kernel/formula/graphs.js";
-import { findBasins, rebin } from "../statistics/basins.js";
-import { total } from "../statistics/moments.js";
+import { rebin } from "../statistics/basins.js";
+import { missedWells } from "../wells.js";
 import { listed, percent } from "../phrases.js";
 import { Counts } from "../profiles.js";
 import type { Acceptance } from "../acceptance.js";
 
 /** A basin or a cut-off tail below this share of the mass is not reported. */
 export const NOTABLE_MASS = 0.002;
-/** A basin is missed if it got less than this part of its share. */
-const MISSED = 0.1;
 
 export function missedBasins({ model, plan, histograms }: Graphs, ledger: Ledger): Warning[] {
-  const seen = model.slow.flatMap(({ name, periodic }, i) => {
-    const counts = new Counts(ledger, histograms[i]);
-    const [low, high] = plan.spans[i];
-    const missedIn = (mass: number[], source: string): string[] =>
-      findBasins(mass, periodic).flatMap((bins) => {
-        const expected = total(bins.map((bin) => mass[bin]));
-        const { mean } = counts.share((group) => total(bins.map((bin) => group[bin])));
-        if (expected < NOTABLE_MASS || mean >= MISSED * expected) return [];
-        const peak = Number((low + ((bins[0] + 0.5) * (high - low)) / BINS).toPrecision(3));
-        return [`${name} ≈ ${peak} (${source} gives it ${percent(expected)}, and it got ${percent(mean)})`];
-      });
-    const byGuess = missedIn(rebin(marginal(plan.laws, i), plan.spans[i], BINS), "Ā");
-    return byGuess.length === 0 && plan.integratedMass ? missedIn(plan.integratedMass[i], "the potential") : byGuess;
+  const variables = model.slow.map(({ name, periodic }, i) => {
+    const span = plan.spans[i];
+    const expected = [{ source: "Ā", mass: rebin(marginal(plan.laws, i), span, BINS) }];
+    if (plan.integratedMass) expected.push({ source: "the potential", mass: plan.integratedMass[i] });
+    return { name, periodic, span, expected, counts: new Counts(ledger, histograms[i]) };
   });
-  if (seen.length === 0) return [];
   const remedy =
     'Let the chains start spread, take more steps or the "independent" proposal, or have the free energy and the reconstruction learnt.';
-  return [{ code: "missed-basin", message: `The chains missed the well at ${listed(seen)}. ${remedy}` }];
+  return missedWells(variables, NOTABLE_MASS, remedy);
 }
 
 export function cutOffMass(

@@ -1,13 +1,17 @@
 import { compile } from "../../expression/emit-js.js";
 import type { Backend } from "../../kernel/backend.js";
 import { cpuKernelOf } from "./families.js";
-import { cpuRunner } from "./threads.js";
+import { ThreadPool } from "./threads.js";
 
-export function cpuBackend(): Backend {
+export const SIMD_DEVICE = "WebAssembly SIMD";
+
+/** With `simd`, a molecule's force field runs in float32, and several times as fast. */
+export function cpuBackend({ simd = false } = {}): Backend {
+  const threads = new ThreadPool();
   return {
-    device: { backend: "cpu", name: "float64 JavaScript", software: true },
+    device: { backend: "cpu", name: simd ? SIMD_DEVICE : "float64 JavaScript", software: true },
     RecordArray: Float64Array,
-    load: async (kernel, { chains }) => cpuRunner(cpuKernelOf(kernel), chains),
+    load: (kernel, { chains }) => threads.runnerOf(cpuKernelOf(kernel, simd), chains),
     async evaluate(inputs, outputs, rows): Promise<Float64Array> {
       const evaluate = compile(inputs, outputs);
       const count = rows.length / inputs.length;
@@ -17,6 +21,6 @@ export function cpuBackend(): Backend {
       }
       return results;
     },
-    dispose(): void {},
+    dispose: () => threads.stop(),
   };
 }

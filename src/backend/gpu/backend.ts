@@ -14,6 +14,10 @@ export function gpuBackend(device: GPUDevice, info: DeviceInfo, release: () => v
       switch (kernel.kind) {
         case "formula":
           return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info.software), options);
+        case "molecule": {
+          const { moleculeProgram } = await import("./molecule/compose.js");
+          return loadRunner(gpu, moleculeProgram(kernel, options, device.limits, info), options);
+        }
       }
     },
     evaluate: (inputs, outputs, rows) => evaluateRows(gpu, inputs, outputs, rows),

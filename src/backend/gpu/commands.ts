@@ -1,6 +1,6 @@
 // Turns a job into dispatches, in submissions that are short enough for any operating system.
 import type { Job } from "../../kernel/backend.js";
-import type { GpuProgram, PassName } from "./program.js";
+import type { Dispatch, GpuProgram, PassName } from "./program.js";
 import { upload } from "./device.js";
 import type { PassTimer } from "./pass-timer.js";
 
@@ -39,12 +39,15 @@ export class Commands {
     this.encoder = pipelines.device.createCommandEncoder();
     this.chains = job.records.length / pipelines.program.words;
     // A tally of no steps puts each chain's sample where the first step will look for it.
-    if (pipelines.program.sizing.schedule === "staged") this.dispatch("tally", this.describe(0, 0, 0));
+    const { sizing, step } = pipelines.program;
+    if (sizing.schedule === "staged" && !step) this.dispatch("tally", this.describe(0, 0, 0));
   }
 
   /** Queues the job's steps until `end` of them are done. */
   advanceTo(end: number): void {
-    const { schedule, burst } = this.pipelines.program.sizing;
+    const { sizing, step } = this.pipelines.program;
+    if (step) return this.repeat(step, end);
+    const { schedule, burst } = sizing;
     while (this.done < end) {
       const beforeCarry = 2 ** 32 - ((this.job.firstStep + this.done) % 2 ** 32);
       const steps = Math.min(end - this.done, burst, this.stepsPerSubmission, beforeCarry);
@@ -81,6 +84,17 @@ export class Commands {
     this.jobsWritten = this.stepsQueued = 0;
   }
 
+  private repeat(step: Dispatch[], end: number): void {
+    const slots = [...new Set(step.map(({ slot }) => slot))];
+    for (; this.done < end; this.done++, this.stepsQueued++) {
+      if (this.stepsQueued >= this.stepsPerSubmission || this.jobsWritten + slots.length > JOBS_PER_SUBMISSION)
+        this.submit();
+      const offsets = new Map(slots.map((slot) => [slot, this.describe(this.done, 1, slot)]));
+      for (const { pass, slot, workgroupsPerChain } of step)
+        this.dispatch(pass, offsets.get(slot)!, workgroupsPerChain);
+    }
+  }
+
   /** Writes a `struct Job`, and returns its offset. */
   private describe(done: number, steps: number, slot: number): number {
     const { firstStep, firstChain, stepsToHistogram, birth } = this.job;
@@ -96,7 +110,7 @@ export class Commands {
     return offset;
   }
 
-  private dispatch(name: PassName, offset: number): void {
+  private dispatch(name: PassName, offset: number, workgroupsPerChain?: number): void {
     const { passes, jobs, queueWorkgroups, timer } = this.pipelines;
     const { sizing } = this.pipelines.program;
     const { pipeline, group } = passes.get(name)!;
@@ -107,7 +121,7 @@ export class Commands {
     pass.setBindGroup(0, jobs.group, [offset]);
     pass.setBindGroup(1, group);
     if (name === "reconstruction" && sizing.compact) pass.dispatchWorkgroupsIndirect(queueWorkgroups!, 0);
-    else pass.dispatchWorkgroups(Math.ceil(this.chains / sizing.workgroup));
+    else pass.dispatchWorkgroups(Math.ceil(this.chains * (workgroupsPerChain ?? 1 / sizing.workgroup)));
     if (timestampWrites) this.endPass();
   }
 

@@ -17,6 +17,9 @@ const MAP_FOR_READING = 1;
 
 const ERROR_FILTERS: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 
+const KEPT_PIPELINES = 32;
+const pipelines = new WeakMap<GPUDevice, Map<string, GPUComputePipeline>>();
+
 export class CheckedDevice {
   private lost?: GPUDeviceLostInfo;
 
@@ -41,7 +44,17 @@ export class CheckedDevice {
     throw new RunError(`The GPU reported an error: ${cause.slice(0, 600)}\nTry another adapter, or the cpu backend.`);
   }
 
-  pipeline(code: string, groups: GPUBindGroupLayout[], label: string): Promise<GPUComputePipeline> {
+  /** The same code must come with the same layouts, since a device's latest pipelines are kept. */
+  async pipeline(code: string, groups: GPUBindGroupLayout[], label: string): Promise<GPUComputePipeline> {
+    const kept = pipelines.get(this.device) ?? new Map<string, GPUComputePipeline>();
+    const pipeline = kept.get(code) ?? (await this.compile(code, groups, label));
+    kept.delete(code);
+    if (kept.size >= KEPT_PIPELINES) kept.delete(kept.keys().next().value!);
+    pipelines.set(this.device, kept.set(code, pipeline));
+    return pipeline;
+  }
+
+  private compile(code: string, groups: GPUBindGroupLayout[], label: string): Promise<GPUComputePipeline> {
     return this.device.createComputePipelineAsync({
       label,
       layout: this.device.createPipelineLayout({ bindGroupLayouts: groups }),

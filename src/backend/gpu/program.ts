@@ -4,11 +4,11 @@ import type { Schedule } from "../../kernel/backend.js";
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations in total. */
 export const LOOP_BUDGET = 50_000;
 
-export type PassName = "fused" | "philox" | "macro" | "reconstruction" | "micro" | "tally";
+export type PassName = "fused" | "philox" | "macro" | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
 
 /** In the order of their bindings in group 1. */
 export const BUFFER_NAMES = ["table", "records", "histogram", "heads", "planes", "queue", "queueWorkgroups"] as const;
-export type BufferName = (typeof BUFFER_NAMES)[number];
+export type BufferName = (typeof BUFFER_NAMES)[number] | "forceField";
 
 export interface PassSource {
   name: PassName;
@@ -33,8 +33,20 @@ export interface Sizing extends Composition {
   stepsPerSecond: number;
 }
 
+export interface Dispatch {
+  pass: PassName;
+  /** For `struct Job`. */
+  slot: number;
+  workgroupsPerChain: number;
+}
+
 export interface GpuProgram {
   passes: PassSource[];
+  /** For a program with an order of its own. The read-only buffers come first, and "table" is the last of them. */
+  bindings?: readonly BufferName[];
+  /** For a program whose every step is this list. */
+  step?: Dispatch[];
+  forceField?: Uint32Array;
   /** The contents of the read-only buffer. */
   table: Float32Array | Uint32Array;
   sizing: Sizing;

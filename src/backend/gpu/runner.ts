@@ -14,6 +14,7 @@ type Storage = Partial<Record<BufferName, GPUBuffer>>;
 
 export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, options: RunnerOptions): Promise<Runner> {
   const { device } = gpu;
+  const { bindings = BUFFER_NAMES } = program;
   const buffers = new BufferSet(device);
   try {
     return await gpu.checked(async () => {
@@ -29,8 +30,8 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
       const passes = await Promise.all(
         program.passes.map(async ({ name, code, buffers: used }) => {
           const bound = gpu.bindStorage(
-            BUFFER_NAMES.map((key) => (used.includes(key) ? storage[key] : undefined)),
-            1,
+            bindings.map((key) => (used.includes(key) ? storage[key] : undefined)),
+            1 + bindings.indexOf("table"),
           );
           return [
             name,
@@ -57,12 +58,13 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
   }
 }
 
-function allocate(buffers: BufferSet, { sizing, table, words, counters }: GpuProgram): Storage {
+function allocate(buffers: BufferSet, { sizing, table, forceField, words, counters }: GpuProgram): Storage {
   const { waveSize, planeWords, schedule } = sizing;
   const create = (name: BufferName, length: number): GPUBuffer =>
     buffers.create(name, 4 * length, USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST);
   return {
     table: buffers.holding("table", table, USAGE.STORAGE),
+    forceField: forceField && buffers.holding("force field", forceField, USAGE.STORAGE),
     records: create("records", waveSize * words),
     histogram: create("histogram", HISTOGRAM_GROUPS * counters),
     ...(schedule === "staged" && {

@@ -4,14 +4,14 @@ import { type Atom, MAX_ATOMS, type Topology } from "../topology.js";
 
 export class BondGraph {
   readonly atoms: readonly Atom[];
-  /** Each atom's neighbours, in ascending order. */
+  /** Each atom's neighbours, in ascending order. A virtual site has none. */
   readonly neighbours: number[][];
   /** Each bond once, with the lower atom first. */
   readonly bonds: [number, number][];
   /** Atoms that the graph cannot tell apart have the same class. */
   readonly classes: number[];
 
-  constructor({ atoms, bonds }: Topology) {
+  constructor({ atoms, bonds, sites = [] }: Topology) {
     if (atoms.length < 2 || atoms.length > MAX_ATOMS) {
       throw new InputError(`A molecule must have 2 to ${MAX_ATOMS} atoms, and this one has ${atoms.length}.`);
     }
@@ -23,10 +23,13 @@ export class BondGraph {
     }
     this.neighbours = partners.map((set) => [...set].sort((a, b) => a - b));
     this.bonds = this.neighbours.flatMap((list, a) => list.filter((b) => a < b).map((b): [number, number] => [a, b]));
-    const reached = this.search(0);
-    const stray = atoms.findIndex((_, atom) => !reached.has(atom));
-    if (stray >= 0) {
-      throw new InputError(`No chain of bonds joins ${this.label(stray)} to ${this.label(0)}. Give one molecule.`);
+    const real = [...atoms.keys()].filter((atom) => sites.every((site) => site.atom !== atom));
+    const reached = this.search(real[0]);
+    const stray = real.find((atom) => !reached.has(atom));
+    if (stray !== undefined) {
+      throw new InputError(
+        `No chain of bonds joins ${this.label(stray)} to ${this.label(real[0])}. Give one molecule.`,
+      );
     }
     this.classes = this.refineClasses();
   }

@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.js";
 import { type BondGraph, chainKey, numbered } from "./bond-graph.js";
 import type { Term } from "../topology.js";
 
-/** Near a straight angle a torsion is undefined, and a normal is a poor fit to the angle itself. */
-const WIDEST_ANGLE = (170 * Math.PI) / 180;
+/** Past this an angle is often straight, where a torsion through it is undefined. */
+const WIDEST_BENT_ANGLE = (160 * Math.PI) / 180;
 const LEAST_FLAT_ANGLE_SUM = (350 * Math.PI) / 180;
 const TETRAHEDRAL_ANGLE = Math.acos(-1 / 3);
 
@@ -18,11 +18,10 @@ export class RestShape {
     terms: readonly Term[],
   ) {
     for (const term of terms) {
-      if ("r0" in term && term.k > 0) this.values.set(chainKey(term.atoms), term.r0);
-      if ("theta0" in term && term.k > 0) {
-        this.refuseIfLinear(term.atoms, term.theta0);
-        this.values.set(chainKey(term.atoms), term.theta0);
-      }
+      // A bond that only connects has a length and no stiffness.
+      if ("r0" in term && (term.k > 0 || !this.values.has(chainKey(term.atoms))))
+        this.values.set(chainKey(term.atoms), term.r0);
+      if ("theta0" in term && term.k > 0) this.values.set(chainKey(term.atoms), term.theta0);
     }
     const loose = graph.bonds.find((bond) => !this.values.has(chainKey(bond)));
     if (loose) {
@@ -48,19 +47,15 @@ export class RestShape {
     return around.length === 3 && angles[0] + angles[1] + angles[2] > LEAST_FLAT_ANGLE_SUM;
   }
 
+  isLinear(centre: number): boolean {
+    const [a, b, more] = this.graph.neighbours[centre];
+    return b !== undefined && more === undefined && this.angle(a, centre, b) > WIDEST_BENT_ANGLE;
+  }
+
   /** The distance between two neighbours of `centre`. */
   span(a: number, centre: number, b: number): number {
     const angle = this.angle(a, centre, b);
     const [r, s] = [this.length(a, centre), this.length(centre, b)];
     return Math.sqrt(r * r + s * s - 2 * r * s * Math.cos(angle));
-  }
-
-  refuseIfLinear(atoms: readonly number[], angle: number): void {
-    if (angle <= WIDEST_ANGLE) return;
-    throw new InputError(
-      `The angle ${numbered(atoms)} at ${this.graph.label(atoms[1])} rests at ${((angle * 180) / Math.PI).toFixed(0)}°. ` +
-        "Linear groups, such as nitriles, alkynes and allenes, are not supported: a torsion through one is undefined. " +
-        "Replace the group with a united atom.",
-    );
   }
 }

@@ -1,4 +1,4 @@
-// The handed centres and the puckered rings of a molecule.
+// The handed centres of a molecule.
 import type { BondGraph } from "./bond-graph.js";
 import { measureAt } from "../geometry/geometry.js";
 import type { Term } from "../topology.js";
@@ -18,7 +18,6 @@ const NATURAL_CENTRES = [
 
 /** Two branches are 120° apart about a third at a tetrahedral centre, and 180° apart at a flat one. */
 const WIDEST_PYRAMIDAL_OFFSET = (160 * Math.PI) / 180;
-const LARGEST_FLAT_TORSION = (10 * Math.PI) / 180;
 
 export function isPyramidalOffset(offset: number): boolean {
   return Math.abs(offset) < WIDEST_PYRAMIDAL_OFFSET;
@@ -63,18 +62,4 @@ export function stereocentresAmong(graph: BondGraph, handed: readonly number[]):
     return outside.length < graph.neighbours[atom].length && allDiffer(outside);
   });
   return handed.filter((atom) => allDiffer(graph.neighbours[atom]) || (twoFaced.length > 1 && twoFaced.includes(atom)));
-}
-
-/** The rings of four or more atoms that are not flat, or that have a saturated atom. */
-export function puckeringRings(graph: BondGraph, coordinates: readonly number[]): number[][] {
-  const rings = new Map<string, number[]>();
-  for (const [a, b] of graph.bonds) {
-    const ring = graph.smallestRing(a, b);
-    const canBendAt = (atom: number, i: number): boolean =>
-      graph.neighbours[atom].length > 3 ||
-      Math.abs(measureAt(coordinates, [...ring, ...ring].slice(i, i + 4))) > LARGEST_FLAT_TORSION;
-    const members = ring.toSorted((i, j) => i - j);
-    if (ring.length > 3 && ring.some(canBendAt)) rings.set(members.join(), members);
-  }
-  return [...rings.values()];
 }

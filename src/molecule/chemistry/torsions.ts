@@ -4,7 +4,7 @@ import { type BondGraph, chainKey, numbered } from "./bond-graph.js";
 
 export interface Torsion {
   name: string;
-  /** A chain of four atoms. The middle bond is the axis. */
+  /** A chain of four atoms. The middle two are the axis, which may pass through linear atoms. */
   atoms: number[];
   /** The residue number, if this is the φ or ψ of an amino acid. */
   backboneOf?: number;
@@ -17,16 +17,27 @@ const BACKBONE = { phi: ["C", "N", "CA", "C"], psi: ["N", "CA", "C", "N"], omega
 export const axisOf = ({ atoms }: Torsion): number[] => atoms.slice(1, 3);
 export const sameAxis = (a: Torsion, b: Torsion): boolean => chainKey(axisOf(a)) === chainKey(axisOf(b));
 
-/** One torsion for each bond that is neither terminal nor in a ring. */
-export function findTorsions(graph: BondGraph): Torsion[] {
-  const axes = graph.bonds.filter(([j, k]) => !graph.isTerminal(j) && !graph.isTerminal(k) && !graph.isRingBond(j, k));
-  const torsions = axes.map(([j, k]): Torsion => {
-    const symmetric = isThreefold(graph, j, k) || isThreefold(graph, k, j);
+/** One torsion for each bond that is neither terminal nor in a ring. A run of linear atoms counts as one bond. */
+export function findTorsions(graph: BondGraph, isLinear: (atom: number) => boolean = () => false): Torsion[] {
+  const onward = (from: number, to: number): [last: number, end: number] =>
+    isLinear(to) ? onward(to, graph.others(to, from)[0]) : [from, to];
+  const axes = graph.bonds
+    .filter(([j, k]) => !graph.isRingBond(j, k))
+    .map(([j, k]) => [onward(k, j), onward(j, k)])
+    .filter((ends) => ends.every(([, end]) => !graph.isTerminal(end)));
+  const distinct = new Map(axes.map((ends) => [chainKey(ends.map(([, end]) => end)), ends]));
+  const torsions = [...distinct.values()].map(([[afterJ, j], [beforeK, k]]): Torsion => {
+    const symmetric = isThreefold(graph, j, afterJ) || isThreefold(graph, k, beforeK);
     for (const name of ["phi", "psi"] as const) {
       const atoms = chainNamed(graph, j, k, BACKBONE[name]);
       if (atoms) return { name, atoms, symmetric, backboneOf: graph.atoms[atoms[1]].residueNumber };
     }
-    const atoms = chainNamed(graph, j, k, BACKBONE.omega) ?? [endAtom(graph, j, k), j, k, endAtom(graph, k, j)];
+    const atoms = chainNamed(graph, j, k, BACKBONE.omega) ?? [
+      endAtom(graph, j, afterJ),
+      j,
+      k,
+      endAtom(graph, k, beforeK),
+    ];
     return { name: nameOf(graph, atoms), atoms, symmetric };
   });
 
@@ -72,6 +83,15 @@ function nameOf(graph: BondGraph, atoms: number[]): string {
 
 function withAxis(name: string, torsion: Torsion): string {
   return `${name}_${numbered(axisOf(torsion), "_")}`;
+}
+
+/** The expression of each third of a turn of the torsion with this name. */
+export function wellsOf(name: string): Record<"trans" | "gauche_plus" | "gauche_minus", string> {
+  return {
+    trans: `abs(${name}) >= 2*pi/3`,
+    gauche_plus: `0 <= ${name} < 2*pi/3`,
+    gauche_minus: `-2*pi/3 < ${name} < 0`,
+  };
 }
 
 /** A torsion as a message names it. */

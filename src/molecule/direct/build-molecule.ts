@@ -2,7 +2,9 @@
 import { InputError } from "../../base/errors.js";
 import { constant, type Node, sum } from "../../expression/node.js";
 import type { CartesianForm, Model, SlowVariable } from "../../model/model.js";
-import { BondGraph } from "../chemistry/bond-graph.js";
+import { BondGraph, chainKey } from "../chemistry/bond-graph.js";
+import { findLocks } from "../chemistry/locks.js";
+import { RestShape } from "../chemistry/rest-shape.js";
 import { cartesianForm, type MoleculeParts } from "./cartesian-form.js";
 import { fitScan, harmonicNormals, interactionsAcross, scanTorsion } from "./first-guesses.js";
 import { measureAt } from "../geometry/geometry.js";
@@ -11,9 +13,18 @@ import { InternalGeometry } from "../geometry/internal-geometry.js";
 import { buildPotential, MAX_UNROLLED_NODES } from "../force-field/potential.js";
 import { cartesianObjective, referenceGeometry } from "../geometry/reference-geometry.js";
 import { MAX_ROTATION_BARRIER, notesOn, warningsOn } from "./remarks.js";
+import { obstacleToDirect } from "./obstacles.js";
 import { moleculeScope } from "../scope.js";
 import type { Topology } from "../topology.js";
-import { axisOf, chooseTorsions, coupledPairs, findTorsions, sameAxis, type Torsion } from "../chemistry/torsions.js";
+import {
+  axisOf,
+  chooseTorsions,
+  coupledPairs,
+  findTorsions,
+  sameAxis,
+  type Torsion,
+  wellsOf,
+} from "../chemistry/torsions.js";
 import { type Assigned, fastVariable, promotedBond, slowTorsion } from "./variables.js";
 import { buildZMatrix, indexOfTorsion, logJacobian } from "../geometry/z-matrix.js";
 
@@ -36,16 +47,7 @@ export interface Convention {
   conformers(name: string): Record<"trans" | "gauche_plus" | "gauche_minus", string>;
 }
 
-const IUPAC: Convention = {
-  kJPerMol: 1,
-  torsionZero: 0,
-  nameOf: ({ name }) => name,
-  conformers: (name) => ({
-    trans: `abs(${name}) >= 2*pi/3`,
-    gauche_plus: `0 <= ${name} < 2*pi/3`,
-    gauche_minus: `-2*pi/3 < ${name} < 0`,
-  }),
-};
+const IUPAC: Convention = { kJPerMol: 1, torsionZero: 0, nameOf: ({ name }) => name, conformers: wellsOf };
 
 export function buildMolecule(topology: Topology, options: MoleculeOptions): Model {
   return buildInConvention(topology, options, IUPAC);
@@ -56,6 +58,8 @@ export function buildInConvention(topology: Topology, options: MoleculeOptions, 
   if (!(beta > 0 && beta < Infinity))
     throw new InputError(`It must be a positive number, not ${beta}.`, { key: "beta" });
   const graph = new BondGraph(topology);
+  const obstacle = obstacleToDirect(graph, topology);
+  if (obstacle) throw new InputError(`Direct reconstruction cannot sample this molecule: ${obstacle}.`);
   const usual = findTorsions(graph);
   const chosen = options.torsions && chooseTorsions(graph, usual, options.torsions);
   const unchosen = usual.filter((torsion) => !chosen?.some((other) => sameAxis(torsion, other)));
@@ -75,6 +79,11 @@ export function buildInConvention(topology: Topology, options: MoleculeOptions, 
   });
   const rotatable = unchosen.filter((torsion) => !locked.includes(torsion));
   const slowTorsions = chosen ?? rotatable;
+  const shape = new RestShape(graph, topology.terms);
+  const { locks } = findLocks(graph, topology, shape, "keep");
+  const stiffSingleBonds = locked.filter((each) =>
+    locks.every(({ bond }) => chainKey(bond) !== chainKey(axisOf(each))),
+  );
 
   const notes = notesOn(graph, reference, locked);
   const observables = new Map([["energy", "energy"]]);
@@ -133,6 +142,6 @@ export function buildInConvention(topology: Topology, options: MoleculeOptions, 
       })),
     parameters: new Map(),
     notes,
-    warnings: warningsOn(graph, reference, chosen ? rotatable : []),
+    warnings: warningsOn(graph, shape, reference, [...(chosen ? rotatable : []), ...stiffSingleBonds]),
   };
 }

@@ -1,25 +1,22 @@
 // What the user is told about the choices and the limits of a molecule's model.
 import type { Warning } from "../../model/model.js";
 import { type BondGraph, numbered } from "../chemistry/bond-graph.js";
+import { noteOnChosenCentres } from "../chemistry/kept.js";
 import { measureAt } from "../geometry/geometry.js";
 import { isAmine, type ReferenceGeometry } from "../geometry/reference-geometry.js";
-import { puckeringRings } from "../chemistry/stereochemistry.js";
+import type { RestShape } from "../chemistry/rest-shape.js";
+import { isRigid, ringsOf } from "../chemistry/rings.js";
 import { axisOf, describe, type Torsion } from "../chemistry/torsions.js";
 
 /** In kJ/mol. A bond whose dihedral terms vary by more keeps its isomer. Esters lie below it, and amides above. */
 export const MAX_ROTATION_BARRIER = 60;
 
+const PLAIN_RUN = "A run with no option of direct reconstruction samples them all.";
+
 const axes = (torsions: readonly Torsion[]): string => torsions.map((each) => numbered(axisOf(each))).join(", ");
 
 export function notesOn(graph: BondGraph, reference: ReferenceGeometry, locked: readonly Torsion[]): string[] {
-  const notes: string[] = [];
-  if (reference.chosenCentres.length > 0) {
-    notes.push(
-      `No coordinates gave the chirality at ${reference.chosenCentres.map((atom) => graph.label(atom)).join(", ")}. ` +
-        "A built geometry follows the topology's impropers, makes amino acids L, and is otherwise arbitrary. " +
-        "Give coordinates to choose the stereoisomer.",
-    );
-  }
+  const notes = noteOnChosenCentres(graph, reference.chosenCentres);
   if (locked.length > 0) {
     const isomer = ({ atoms }: Torsion): string =>
       Math.cos(measureAt(reference.coordinates, atoms)) < 0 ? "trans" : "cis";
@@ -34,7 +31,8 @@ export function notesOn(graph: BondGraph, reference: ReferenceGeometry, locked: 
 
 export function warningsOn(
   graph: BondGraph,
-  { coordinates, handed }: ReferenceGeometry,
+  shape: RestShape,
+  { handed }: ReferenceGeometry,
   frozen: readonly Torsion[],
 ): Warning[] {
   const warnings: Warning[] = [];
@@ -46,13 +44,15 @@ export function warningsOn(
         `To sample every well, add ${axes(frozen)} to the slow torsions.`,
     });
   }
-  const rings = puckeringRings(graph, coordinates);
+  const rings = ringsOf(graph)
+    .filter((ring) => !isRigid(graph, shape, ring))
+    .map((ring) => ring.toSorted((a, b) => a - b));
   if (rings.length > 0) {
     warnings.push({
       code: "ring-pucker",
       message:
         `A ring stays in the pucker that it starts in (atoms ${rings.map((ring) => numbered(ring, ", ")).join("; ")}), ` +
-        "so the averages are those of that pucker alone. Give coordinates to start from another.",
+        `so the averages are those of that pucker alone. ${PLAIN_RUN}`,
     });
   }
   const amines = handed.filter((atom) => isAmine(graph, atom));
@@ -61,7 +61,7 @@ export function warningsOn(
       code: "amine-inversion",
       message:
         `The pyramidal nitrogen at ${amines.map((atom) => graph.label(atom)).join(", ")} does not invert during the ` +
-        "run, so the averages are those of one invertomer. Give coordinates to start from the other.",
+        `run, so the averages are those of one invertomer. ${PLAIN_RUN}`,
     });
   }
   return warnings;

@@ -1,10 +1,10 @@
 // Which internal coordinates are slow and which are fast, with their names and ranges.
 import { add, constant, mul, type Node, square, sub, symbol } from "../../expression/node.js";
 import type { FastVariable, SlowVariable } from "../../model/model.js";
-import { type BondGraph, numbered } from "../chemistry/bond-graph.js";
+import type { BondGraph } from "../chemistry/bond-graph.js";
 import type { Normal } from "./first-guesses.js";
 import { isPyramidalOffset } from "../chemistry/stereochemistry.js";
-import type { InternalCoordinate, ZMatrix } from "../geometry/z-matrix.js";
+import { coordinateName, indexOfLoosestBond, type ZMatrix } from "../geometry/z-matrix.js";
 
 /** A model variable, and the coordinate of the z-matrix that it stands for. */
 export interface Assigned<V> {
@@ -23,21 +23,14 @@ export function slowTorsion(name: string, index: number, zero: number): Assigned
   return { variable, index, value: add(variable.symbol, zero) };
 }
 
-function coordinateName({ kind, atoms }: InternalCoordinate): string {
-  return `${atoms.length === 4 ? "dihedral" : kind}_${numbered(atoms, "_")}`;
-}
-
-/** A slow variable for a molecule that has none: a terminal bond if possible, since little is coupled to it. */
+/** A slow variable for a molecule that has none. */
 export function promotedBond(
   graph: BondGraph,
   { coordinates }: ZMatrix,
   normals: readonly Normal[],
   beta: number,
 ): Assigned<SlowVariable> & { freeEnergy: Node } {
-  const terminal = coordinates.findIndex(
-    ({ kind, atoms }) => kind === "bond" && atoms.some((i) => graph.isTerminal(i)),
-  );
-  const index = Math.max(terminal, 0);
+  const index = indexOfLoosestBond(graph, coordinates);
   const { mean, sd } = normals[index];
   const [min, max] = [Math.max(0, mean - PROMOTED_RANGE * sd), mean + PROMOTED_RANGE * sd];
   const variable = { name: coordinateName(coordinates[index]), symbol: symbol(), min, max, periodic: false };

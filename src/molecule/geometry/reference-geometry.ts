@@ -14,7 +14,7 @@ import { loopedSum } from "../force-field/potential.js";
 import { RestShape } from "../chemistry/rest-shape.js";
 import { handAt, hasHand, preferredHands, stereocentresAmong } from "../chemistry/stereochemistry.js";
 import type { Term } from "../topology.js";
-import { findTorsions } from "../chemistry/torsions.js";
+import { axisOf, findTorsions } from "../chemistry/torsions.js";
 import { buildZMatrix, indexOfTorsion } from "./z-matrix.js";
 
 /** A ring has several puckers, so the lowest of more tries is kept. */
@@ -54,7 +54,7 @@ export function referenceGeometry(
 ): ReferenceGeometry {
   const shape = new RestShape(graph, terms);
   if (given) checkCoordinates(graph, shape, given);
-  const torsions = findTorsions(graph);
+  const torsions = findTorsions(graph).filter((torsion) => !axisOf(torsion).some((atom) => shape.isLinear(atom)));
   const targets = torsions.map(({ atoms }) => (given ? measureAt(given, atoms) : extendedAngle(graph, atoms)));
   const tethers = torsions.flatMap(({ atoms }, i) => tether(atoms, targets[i]));
   const objective = cartesianObjective(graph.atoms.length, interactionsOf([...terms, ...tethers]));
@@ -80,10 +80,6 @@ export function referenceGeometry(
   };
 
   const coordinates = relax(given ?? build(), ITERATIONS.final).point;
-  for (const [a, b] of graph.bonds.flatMap((bond) => [bond, bond.toReversed()])) {
-    for (const c of graph.others(b, a)) shape.refuseIfLinear([a, b, c], measureAt(coordinates, [a, b, c]));
-  }
-
   const handed = [...graph.atoms.keys()].filter((atom) => !shape.isTrigonal(atom) && handAt(graph, coordinates, atom));
   const stereocentres = stereocentresAmong(graph, handed);
   // An amine inverts by itself, so its hand is no part of the stereoisomer.

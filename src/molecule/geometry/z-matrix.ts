@@ -1,6 +1,6 @@
 // A spanning tree of the bond graph, and the 3N − 6 internal coordinates that place its atoms.
 import { log, mul, type Node, product, sin, square, sum } from "../../expression/node.js";
-import { type BondGraph, chainKey } from "../chemistry/bond-graph.js";
+import { type BondGraph, chainKey, numbered } from "../chemistry/bond-graph.js";
 import type { Torsion } from "../chemistry/torsions.js";
 
 export interface InternalCoordinate {
@@ -32,7 +32,7 @@ export interface ZMatrix {
 export function buildZMatrix(graph: BondGraph, torsions: readonly Torsion[]): ZMatrix {
   // The root has one child, so the molecule must hold together without it, as it does without the last atom of a search.
   const terminal = graph.atoms.findIndex((_, atom) => graph.isTerminal(atom));
-  const root = terminal >= 0 ? terminal : [...graph.search(0).keys()].at(-1)!;
+  const root = terminal >= 0 ? terminal : [...graph.search(graph.bonds[0][0]).keys()].at(-1)!;
   const parents = graph.search(root, (from, to) => from !== root || to === graph.neighbours[root][0]);
   const rows = graph.atoms.map((_, atom): Row => ({ parent: parents.get(atom)!, children: [] }));
   const coordinates: InternalCoordinate[] = [];
@@ -65,6 +65,18 @@ function ringReference(graph: BondGraph, rows: Row[], atom: number): number {
   const { parent } = rows[atom];
   const candidates = [rows[parent].parent, ...rows[parent].children.filter((sibling) => sibling !== atom)];
   return candidates.find((other) => graph.isRingBond(parent, other)) ?? candidates[0];
+}
+
+export function coordinateName({ kind, atoms }: InternalCoordinate): string {
+  return `${atoms.length === 4 ? "dihedral" : kind}_${numbered(atoms, "_")}`;
+}
+
+/** A terminal bond if there is one, since little is coupled to it. */
+export function indexOfLoosestBond(graph: BondGraph, coordinates: readonly InternalCoordinate[]): number {
+  const terminal = coordinates.findIndex(
+    ({ kind, atoms }) => kind === "bond" && atoms.some((i) => graph.isTerminal(i)),
+  );
+  return Math.max(terminal, 0);
 }
 
 /** The index of the coordinate that is this torsion. */

@@ -21,6 +21,7 @@ export interface CheckedFormula extends CheckedModel {
   model: Model;
   /** The first half of `plan`, which needs no device. */
   settle(pause: Pause): Promise<UntunedPlan>;
+  plan(connection: Connection, pause: Pause, settled?: UntunedPlan): Promise<PlannedModel>;
 }
 
 export async function checkedFormula(source: ModelSource, options: KernelOptions): Promise<CheckedFormula> {
@@ -31,8 +32,8 @@ export async function checkedFormula(source: ModelSource, options: KernelOptions
   });
   const settle = (pause: Pause): Promise<UntunedPlan> =>
     atModel(source, () => settleLaws(source, model, settings, options, pause));
-  const plan = async (connection: Connection, pause: Pause): Promise<PlannedModel> => {
-    const untuned = await settle(pause);
+  const plan = async (connection: Connection, pause: Pause, settled?: UntunedPlan): Promise<PlannedModel> => {
+    const untuned = settled ?? (await settle(pause));
     const graphs = await atModel(source, async () => new Graphs(model, untuned));
     await pause("tuning");
     // A device that is not to be had is reported before the tuning.

@@ -7,6 +7,7 @@ import microAcceptance from "../../../../shaders/micro-acceptance.wgsl?raw";
 import philox from "../../../../shaders/philox.wgsl?raw";
 import diffusion from "../../../../shaders/proposal-diffusion.wgsl?raw";
 import independent from "../../../../shaders/proposal-independent.wgsl?raw";
+import variates from "../../../../shaders/variates.wgsl?raw";
 import random from "../../../../shaders/random.wgsl?raw";
 import reconstruction from "../../../../shaders/reconstruction.wgsl?raw";
 import buffers from "../../../../shaders/staged/buffers.wgsl?raw";
@@ -43,7 +44,7 @@ export function formulaProgram(
   const tally = [statisticsFunctions(kernel, tables), statistics];
   // A fixed length keeps a bounds check constant, which keeps a term's row the same for all lanes.
   const shared = [constants, floatArray("Table", tables.length), ...wholes({ WORKGROUP: workgroup, PLANE_PADDING })];
-  shared.push(`const COMPACT = ${compact};`, chain, math, philox, random);
+  shared.push(`const COMPACT = ${compact};`, chain, math, philox, variates, random);
   const pass = (name: PassName, parts: string[], used: BufferName[]): PassSource => ({
     name,
     code: unroll([...shared, ...parts].join("\n")),

@@ -1,0 +1,46 @@
+// What the rigid moves share. A rigid move NAME has two functions, which `propose` and `carry` choose among:
+//   NAME_propose(replica, attempt, choice) -> Proposal   the macro level; blocks from 1 on are its own
+//   NAME_carry(replica, proposal, atom) -> vec3f         the reconstruction of one atom
+
+struct Proposal {
+  passed: u32,
+  free_energy: f32, // the change of βĀ
+  rows: vec2u, // for the move's own use: places in the table, and angles
+  angles: vec2f,
+}
+
+fn held_dihedral(replica: Replica, at: u32) -> f32 {
+  let atom = four(at);
+  let turn = twist(held(replica, atom.x), held(replica, atom.y), held(replica, atom.z), held(replica, atom.w));
+  return angle_of(turn.y, turn.x);
+}
+
+// A hinge in the table is its axis, and for each atom whether it turns.
+fn turned(replica: Replica, hinge: u32, angle: f32, atom: u32, place: vec3f) -> vec3f {
+  if (number(hinge + 2u + atom) == 0.0) {
+    return place;
+  }
+  let origin = held(replica, whole(hinge + 1u));
+  let axis = normalize(origin - held(replica, whole(hinge)));
+  let arm = place - origin;
+  let turn = cos_sin(angle);
+  return origin + arm * turn.x + cross(axis, arm) * turn.y + axis * dot(axis, arm) * (1.0 - turn.x);
+}
+
+// A reconstruction, whose atoms are in `position`.
+struct Candidate {
+  allowed: u32,
+  energies: vec2f,
+}
+
+fn micro_accepts(replica: Replica, proposal: Proposal, candidate: Candidate, head: vec4u) -> bool {
+  let log_ratio = proposal.free_energy - rise(replica, held_energies(replica), candidate.energies);
+  return (proposal.passed & candidate.allowed) == 1u && is_finite(log_ratio) && log_uniform(head.y) <= log_ratio;
+}
+
+fn count_outcome(replica: Replica, attempt: Attempt, proposal: Proposal, accepted: bool) {
+  records[replica.first + REBUILDS] += f32(proposal.passed);
+  records[replica.first + CARRIES] += f32(accepted);
+  records[replica.first + attempt.accepted] += f32(accepted);
+  finish(replica);
+}

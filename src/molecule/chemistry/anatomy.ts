@@ -1,0 +1,171 @@
+// What can move in a molecule and what is kept, as plain data for the moves.
+import { type Hinge, Shape, type Wall } from "../geometry/shape.js";
+import { type BondGraph, chainKey } from "./bond-graph.js";
+import { isAmide, type Lock } from "./locks.js";
+import type { RestShape } from "./rest-shape.js";
+import { bondsOf, isRigid, ringsOf, ringSystems } from "./rings.js";
+import { handAt } from "./stereochemistry.js";
+import { axisOf, type Torsion } from "./torsions.js";
+
+/** A bond outside the rings that turns. Its branch is the side away from the root. */
+export interface Rotor extends Hinge, Torsion {
+  /** Its torsion is measured across a linear group, and so follows a turn only nearly. */
+  bridged: boolean;
+}
+
+/** A pyramidal nitrogen. A swing turns its third neighbour about the bond to the first, past the second. */
+export interface Amine {
+  /** The nitrogen, and then its neighbours. */
+  atoms: number[];
+  swings: (Hinge & { atoms: number[] })[];
+}
+
+export interface Anatomy {
+  atomCount: number;
+  /** The atom that is nearest to the middle of the bond graph. */
+  root: number;
+  rotors: Rotor[];
+  /** Indices of rotors that are near enough to be coupled, with the smaller branch first. */
+  rotorPairs: [number, number][];
+  /** The four atoms about each ring bond that can twist. */
+  ringTorsions: number[][];
+  /** For each ring system that can turn inside out, and each atom: the ring atom that carries it, and two beside that. */
+  ringFrames: number[][][];
+  amines: Amine[];
+  hands: (Wall & { centre: number })[];
+  /** One outside the rings has a hinge. */
+  sides: (Wall & Lock & { hinge?: Hinge })[];
+}
+
+/** A double bond or an amide in a smaller ring cannot turn over anyway. */
+const SMALLEST_TURNING_RING = 7;
+
+export interface Skeleton {
+  graph: BondGraph;
+  shape: RestShape;
+  /** About every bond that is neither terminal nor in a ring. */
+  torsions: readonly Torsion[];
+  locks: readonly Lock[];
+}
+
+/** `coordinates` give the hands and the sides. */
+export function anatomyOf({ graph, shape, torsions, locks }: Skeleton, coordinates: number[]): Anatomy {
+  const geometry = new Shape(coordinates);
+  const locked = new Set(locks.map(({ bond }) => chainKey(bond)));
+  const root = rootOf(graph);
+  const rotors = torsions
+    .filter((torsion) => !locked.has(chainKey(axisOf(torsion))))
+    .map((torsion) => rotorOf(graph, torsion, root));
+
+  const rings = ringsOf(graph);
+  const rigid = new Set(rings.flatMap((ring) => (isRigid(graph, shape, ring) ? bondsOf(ring).map(chainKey) : [])));
+  const ringTorsions = graph.bonds
+    .filter((bond) => graph.isRingBond(...bond) && !rigid.has(chainKey(bond)) && !locked.has(chainKey(bond)))
+    .map((bond) => chainAbout(graph, bond))
+    .filter((atoms) => !shape.isLinear(atoms[1]) && !shape.isLinear(atoms[2]));
+
+  const centres = [...graph.atoms.keys()].filter((atom) => graph.neighbours[atom].length >= 3);
+  const isNitrogen = (atom: number): boolean =>
+    graph.atoms[atom].element === "N" && graph.neighbours[atom].length === 3;
+  const hands = centres
+    .filter((atom) => !isNitrogen(atom) && !shape.isTrigonal(atom) && handAt(graph, coordinates, atom))
+    .map((centre) => {
+      const atoms = [centre, ...graph.neighbours[centre].slice(0, 4)].slice(-4);
+      return { centre, atoms, sign: Math.sign(geometry.volume(atoms)) };
+    });
+  const amines = centres
+    .filter((atom) => isNitrogen(atom) && !graph.neighbours[atom].some((other) => isAmide(graph, shape, [atom, other])))
+    .filter((atom) => !shape.isTrigonal(atom) || handAt(graph, coordinates, atom))
+    .map((atom) => amineAt(graph, atom));
+  const sides = locks
+    .filter(({ bond }) => (graph.smallestRing(...bond).length || Infinity) >= SMALLEST_TURNING_RING)
+    .filter(({ bond }) => !rigid.has(chainKey(bond)))
+    .map((lock) => {
+      const outside = torsions.find((torsion) => chainKey(axisOf(torsion)) === chainKey(lock.bond));
+      const atoms = outside?.atoms ?? chainAbout(graph, lock.bond);
+      const hinge = outside && { axis: lock.bond, branch: branchOf(graph, ...lock.bond) };
+      return { ...lock, atoms, sign: Math.cos(geometry.dihedral(atoms)) < 0 ? -1 : 1, hinge };
+    });
+
+  const ringFrames = ringSystems(rings)
+    .filter((system) => ringTorsions.some(([, j, k]) => system.get(j)?.includes(k)))
+    // A point reflection inverts an atom that has three bonds within the system.
+    .filter((system) => hands.every(({ centre }) => (system.get(centre)?.length ?? 0) < 3))
+    .map((system) => framesOf(graph, system));
+  return {
+    atomCount: graph.atoms.length,
+    root,
+    rotors,
+    rotorPairs: pairsAmong(graph, rotors, locked),
+    ringTorsions,
+    ringFrames,
+    amines,
+    hands,
+    sides,
+  };
+}
+
+/** The atoms on the side of `to`. */
+function branchOf(graph: BondGraph, from: number, to: number): number[] {
+  return [...graph.search(to, (_, next) => next !== from).keys()];
+}
+
+function rootOf(graph: BondGraph): number {
+  const totalDistance = (start: number): number => {
+    const depths = new Map([[-1, -1]]);
+    for (const [atom, previous] of graph.search(start)) depths.set(atom, depths.get(previous)! + 1);
+    return graph.neighbours[start].length === 0 ? Infinity : [...depths.values()].reduce((a, b) => a + b);
+  };
+  const totals = graph.atoms.map((_, atom) => totalDistance(atom));
+  return totals.indexOf(Math.min(...totals));
+}
+
+function rotorOf(graph: BondGraph, torsion: Torsion, root: number): Rotor {
+  const [j, k] = axisOf(torsion);
+  const bridged = !graph.areBonded(j, k);
+  const bond = [j, graph.search(k).get(j)!];
+  const axis = branchOf(graph, bond[0], bond[1]).includes(root) ? bond.reverse() : bond;
+  return { ...torsion, axis, branch: branchOf(graph, axis[0], axis[1]).slice(1), bridged };
+}
+
+/** Rotors on one atom, as φ and ψ are, or on the two ends of a locked bond, as ψ and the next φ are. */
+function pairsAmong(graph: BondGraph, rotors: Rotor[], locked: Set<string>): [number, number][] {
+  const isPlain = ({ symmetric, bridged }: Rotor): boolean => !symmetric && !bridged;
+  const areNear = (a: number, b: number): boolean => a === b || (graph.areBonded(a, b) && locked.has(chainKey([a, b])));
+  return rotors.flatMap((a, i) =>
+    rotors.flatMap((b, j): [number, number][] => {
+      const isPair = i < j && isPlain(a) && isPlain(b) && a.axis.some((p) => b.axis.some((q) => areNear(p, q)));
+      return isPair ? [a.branch.length <= b.branch.length ? [i, j] : [j, i]] : [];
+    }),
+  );
+}
+
+/** A ring bond, with its neighbours in the smallest ring. */
+function chainAbout(graph: BondGraph, [j, k]: readonly number[]): number[] {
+  const ring = graph.smallestRing(j, k);
+  return [ring.at(-2)!, j, k, ring[1]];
+}
+
+function amineAt(graph: BondGraph, nitrogen: number): Amine {
+  const around = graph.neighbours[nitrogen];
+  const swings = around
+    .filter((moved) => !graph.isRingBond(nitrogen, moved))
+    .flatMap((moved) => {
+      const staying = graph.others(nitrogen, moved);
+      return [staying, staying.toReversed()].map(([pivot, passed]) => ({
+        atoms: [passed, pivot, nitrogen, moved],
+        axis: [pivot, nitrogen],
+        branch: branchOf(graph, nitrogen, moved),
+      }));
+    });
+  return { atoms: [nitrogen, ...around], swings };
+}
+
+function framesOf(graph: BondGraph, system: Map<number, number[]>): number[][] {
+  const frames = [...system].map(([owner, [a, b]]) => ({
+    frame: [owner, a, b],
+    carried: graph.search(owner, (_, next) => !system.has(next)),
+  }));
+  // A virtual site hangs on no atom, and is placed again afterwards.
+  return graph.atoms.map((_, atom) => (frames.find(({ carried }) => carried.has(atom)) ?? frames[0]).frame);
+}

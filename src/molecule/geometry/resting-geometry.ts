@@ -1,0 +1,99 @@
+// Minimised geometries of any molecule, with its virtual sites and correction maps.
+import seedrandom from "seedrandom";
+import type { Anatomy } from "../chemistry/anatomy.js";
+import { BondGraph } from "../chemistry/bond-graph.js";
+import { RestShape } from "../chemistry/rest-shape.js";
+import { objectiveOf, withSitesPlaced } from "../force-field/forces.js";
+import type { ForceField } from "../force-field/tables.js";
+import type { Term, Topology } from "../topology.js";
+import { embed } from "./embed.js";
+import { minimise } from "./minimise.js";
+import { referenceGeometry } from "./reference-geometry.js";
+import { Shape } from "./shape.js";
+
+const EMBEDDINGS = 16;
+/** In kJ/mol above the best geometry. */
+const HIGHEST_START = 25;
+
+/** A molecule without its sites and maps, which is enough to build a geometry of. */
+class Core {
+  readonly topology: Topology;
+  readonly graph: BondGraph;
+  /** For each atom here, its index in the whole. */
+  readonly atoms: number[];
+
+  constructor(private readonly whole: Topology) {
+    const { name, atoms, bonds, terms, sites = [] } = whole;
+    this.atoms = [...atoms.keys()].filter((atom) => sites.every((site) => site.atom !== atom));
+    const own = new Map(this.atoms.map((atom, i) => [atom, i]));
+    this.topology = {
+      name,
+      atoms: this.atoms.map((atom) => atoms[atom]),
+      bonds: bonds.map(([a, b]) => [own.get(a)!, own.get(b)!]),
+      terms: terms
+        .filter((term) => term.kind !== "cmap" && term.atoms.every((atom) => own.has(atom)))
+        .map((term) => ({ ...term, atoms: term.atoms.map((atom) => own.get(atom)!) }) as Term),
+    };
+    this.graph = new BondGraph(this.topology);
+  }
+
+  narrow(coordinates: readonly number[]): number[] {
+    return this.whole.sites
+      ? this.atoms.flatMap((atom) => coordinates.slice(3 * atom, 3 * atom + 3))
+      : [...coordinates];
+  }
+
+  /** With the sites at the origin. */
+  widen(coordinates: readonly number[]): number[] {
+    const wide = new Array<number>(3 * this.whole.atoms.length).fill(0);
+    this.atoms.forEach((atom, i) => wide.splice(3 * atom, 3, ...coordinates.slice(3 * i, 3 * i + 3)));
+    return wide;
+  }
+}
+
+/** The geometry that fixes the stereoisomer, and the stereocentres whose hand no coordinates gave. */
+export function restingGeometry(
+  topology: Topology,
+  given?: readonly number[],
+): { coordinates: number[]; chosenCentres: number[] } {
+  const core = new Core(topology);
+  const { coordinates, chosenCentres } = referenceGeometry(
+    core.graph,
+    core.topology.terms,
+    given && core.narrow(given),
+  );
+  return { coordinates: core.widen(coordinates), chosenCentres: chosenCentres.map((atom) => core.atoms[atom]) };
+}
+
+/**
+ * The resting geometry, and for a molecule with a flexible ring some more that are built from scratch. Chains that
+ * start in different puckers disagree if no move joins those, so a pucker cannot be missed in silence.
+ */
+export function startingGeometries(
+  topology: Topology,
+  field: ForceField,
+  anatomy: Anatomy,
+  resting: number[],
+): number[][] {
+  const first = [...withSitesPlaced(field, resting)];
+  if (anatomy.ringTorsions.length === 0) return [first];
+  const core = new Core(topology);
+  const shape = new RestShape(core.graph, core.topology.terms);
+  const hands = anatomy.hands.map(({ atoms, sign }) => ({
+    atoms: atoms.map((atom) => core.atoms.indexOf(atom)),
+    sign,
+  }));
+  const [objective, random] = [objectiveOf(field), seedrandom("starting geometries")];
+  const relax = (start: number[]): { point: number[]; value: number } =>
+    minimise(objective, start, { iterations: 300, maxStep: 0.1 * shape.bondScale, tolerance: 1 });
+
+  const built = Array.from({ length: EMBEDDINGS }, () => {
+    const rough = new Shape(core.widen(embed(core.graph, shape, hands, random)));
+    for (const { atoms, sign, hinge } of anatomy.sides)
+      if (hinge) rough.turn(hinge, Math.acos(sign) - rough.dihedral(atoms));
+    return relax(rough.positions as number[]);
+  }).filter(({ point }) => new Shape(point).keeps(anatomy));
+  const lowest = Math.min(relax(resting).value, ...built.map(({ value }) => value));
+  const low = built.filter(({ value }) => value < lowest + HIGHEST_START);
+  return [first, ...low.map(({ point }) => [...withSitesPlaced(field, point)])];
+}

@@ -1,0 +1,114 @@
+// A molecule as the moves sample it: Cartesian positions, a force field of tables, and what is kept fixed.
+import { wrap } from "../expression/functions.js";
+import type { Scope } from "../expression/lower.js";
+import { constant, type Node, symbol, symbols } from "../expression/node.js";
+import type { SlowVariable, Warning } from "../model/model.js";
+import { type Anatomy, anatomyOf } from "./chemistry/anatomy.js";
+import { BondGraph, chainKey } from "./chemistry/bond-graph.js";
+import { type Kept, keptIn, noteOnChosenCentres, notesOnSides } from "./chemistry/kept.js";
+import { type Amides, findLocks } from "./chemistry/locks.js";
+import { RestShape } from "./chemistry/rest-shape.js";
+import { axisOf, chooseTorsions, coupledPairs, findTorsions, sameAxis, wellsOf } from "./chemistry/torsions.js";
+import type { Torsion } from "./chemistry/torsions.js";
+import { softTermsOf } from "./force-field/softness.js";
+import type { Solvent } from "./force-field/solvent.js";
+import { type ForceField, forceFieldOf } from "./force-field/tables.js";
+import { CartesianGeometry } from "./geometry/geometry.js";
+import { restingGeometry } from "./geometry/resting-geometry.js";
+import { Shape } from "./geometry/shape.js";
+import { buildZMatrix, coordinateName, indexOfLoosestBond } from "./geometry/z-matrix.js";
+import { moleculeScope } from "./scope.js";
+import type { Topology } from "./topology.js";
+
+export interface MoleculeModel {
+  name: string;
+  /** 1/kT, in mol/kJ. */
+  beta: number;
+  kJPerMol: 1;
+  topology: Topology;
+  graph: BondGraph;
+  anatomy: Anatomy;
+  field: ForceField;
+  solvent?: Solvent;
+  /** A minimised geometry of the stereoisomer, in nm. */
+  resting: number[];
+  kept: Kept[];
+  /** The torsions that are reported. Every rotor is sampled, whether it is among them or not. */
+  slow: (SlowVariable & { atoms: number[] })[];
+  coupledPairs: [number, number][];
+  /** The symbols that the scope and the slow variables are in terms of. */
+  positions: Node[];
+  energy: Node;
+  scope: Scope;
+  observables: Map<string, string>;
+  parameters: Map<string, number>;
+  notes: string[];
+  warnings: Warning[];
+}
+
+export interface MoleculeModelOptions {
+  beta: number;
+  /** x, y and z of each atom, in nm. They fix the stereoisomer. */
+  coordinates?: number[];
+  /** The torsions to report, each by its name or by atom numbers from 1. An amide or double bond among them turns. */
+  torsions?: string[];
+  amides: Amides;
+  solvent?: Solvent;
+}
+
+export function moleculeModel(topology: Topology, options: MoleculeModelOptions): MoleculeModel {
+  const { beta, solvent } = options;
+  const graph = new BondGraph(topology);
+  const shape = new RestShape(graph, topology.terms);
+  const usual = findTorsions(graph, (atom) => shape.isLinear(atom));
+  const chosen = options.torsions && chooseTorsions(graph, usual, options.torsions);
+  const torsions = usual.map((torsion) => chosen?.find((other) => sameAxis(other, torsion)) ?? torsion);
+  const freed = new Set(chosen?.map((torsion) => chainKey(axisOf(torsion))));
+  const { locks, warnings } = findLocks(graph, topology, shape, options.amides, freed);
+  const { coordinates: resting, chosenCentres } = restingGeometry(topology, options.coordinates);
+  const anatomy = anatomyOf({ graph, shape, torsions, locks }, resting);
+  const reported: Torsion[] = chosen ?? anatomy.rotors;
+
+  const [positions, energy] = [symbols(3 * topology.atoms.length), symbol()];
+  const geometry = new CartesianGeometry(positions);
+  const slow = reported.map(({ name, atoms }) => {
+    const angle = wrap(geometry.measure(atoms), -Math.PI, Math.PI);
+    return { name, atoms, symbol: angle, min: -Math.PI, max: Math.PI, periodic: true };
+  });
+  const { coordinates } = buildZMatrix(graph, torsions);
+  const internal = coordinates.map((coordinate): [string, Node] => {
+    const value = geometry.measure(coordinate.atoms);
+    const middle = coordinate.atoms.length === 4 ? new Shape(resting).dihedral(coordinate.atoms) : undefined;
+    return [coordinateName(coordinate), middle === undefined ? value : wrap(value, middle - Math.PI, middle + Math.PI)];
+  });
+  const angles = slow.map(({ name, symbol: angle }): [string, Node] => [name, angle]);
+  const named = new Map([["beta", constant(beta)], ["energy", energy], ...angles, ...internal]);
+  const [bond] = internal[indexOfLoosestBond(graph, coordinates)];
+  const populations = reported.flatMap(({ name, symmetric }) =>
+    Object.entries(symmetric ? {} : wellsOf(name)).map(([well, test]): [string, string] => [`${name}_${well}`, test]),
+  );
+  const kept = keptIn(anatomy);
+
+  return {
+    name: topology.name,
+    beta,
+    kJPerMol: 1,
+    topology,
+    graph,
+    anatomy,
+    field: forceFieldOf(topology, { solvent, isSoft: softTermsOf(graph, anatomy) }),
+    solvent,
+    resting,
+    kept,
+    slow,
+    coupledPairs: coupledPairs(reported),
+    positions,
+    energy,
+    scope: moleculeScope(geometry, topology.atoms.length, named, []),
+    // Direct reconstruction reports a bond where there is no torsion, and a result's names do not depend on the kernel.
+    observables: new Map([...(slow.length === 0 ? [[bond, bond] as const] : []), ["energy", "energy"], ...populations]),
+    parameters: new Map(),
+    notes: [...noteOnChosenCentres(graph, chosenCentres), ...notesOnSides(anatomy, torsions)],
+    warnings,
+  };
+}
