@@ -24,6 +24,7 @@ export { formatResult } from "./output/result-text.js";
 export type { Warning } from "./model/model.js";
 export { plotProfile } from "./output/plot/free-energy.js";
 export type { ChainStatistics } from "./analysis/chain-statistics.js";
+export type { Conformer, Landscape, MoleculeFacts } from "./analysis/conformers/answer.js";
 export type { Profile } from "./analysis/profiles.js";
 export type { Result } from "./analysis/result.js";
 export type { Summary } from "./analysis/summary.js";

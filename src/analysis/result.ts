@@ -10,9 +10,11 @@ import { listed, percent } from "./phrases.js";
 import { type Profile, profileOf } from "./profiles.js";
 import { summariesOf, type Summary } from "./summary.js";
 import type { Findings } from "./findings.js";
+import type { MoleculeAnswer } from "./conformers/answer.js";
 import { analysisOf } from "./families.js";
 
-export interface Result extends Findings {
+/** Only a molecule has the fields of `MoleculeAnswer`. */
+export interface Result extends Findings, Partial<MoleculeAnswer> {
   format: "mm-mcmc/result";
   formatVersion: 1;
   /** Of mm-mcmc. */
