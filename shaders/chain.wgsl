@@ -19,13 +19,34 @@ struct Landscape {
   carried: Carried,
 }
 
-// A reconstruction, reduced to what later steps need. The fast variables are not kept: the host can draw them
-// again from the step of their birth.
+// A reconstruction, reduced to what later steps need. Fast variables are not kept: the host can draw them again from
+// the step of their birth. The first KEPT measured values are the levels' weights, or the positions that are steered.
 struct Candidate {
   defined: bool,
   weight: f32, // −βV + log J − log ν̄ + βĀ
   measured: Measured,
 }
+
+// A move of the slow variables, for the reconstruction to complete.
+struct Offer {
+  wanted: bool, // whether it passed the macroscopic test
+  here: Slow,
+  kept: Measured,
+  there: Slow,
+  energy: f32, // βĀ there
+  log_uniform: f32,
+}
+
+// What a reconstruction makes of an offer. It adds to the uniform what the two weights leave out of the micro test.
+struct Attempt {
+  candidate: Candidate,
+  log_uniform: f32,
+  depth: u32, // the levels that were passed
+  completed: bool,
+}
+
+// The weight of a candidate that is defined, and cannot be accepted.
+const DECLINED = 0.5 * UNBORN;
 
 // Sums over the steps since the host last emptied them. They are short and centred, so float32 holds them.
 struct Moments {
@@ -61,6 +82,7 @@ struct Outcome {
   macro_refused: u32,
   micro_accepted: bool,
   micro_refused: bool,
+  depth: u32,
   completed: bool,
 }
 

@@ -32,17 +32,19 @@ fn next_step(chain: ptr<function, Chain>, feed: ptr<function, Feed>, done: u32) 
   let stream = later((*feed).first, done);
   let head = (*feed).head;
   let moved = macro_move(Site((*chain).z, (*chain).carried), (*chain).weight <= UNBORN, stream, head);
-  let candidate = reconstruct(moved.site.z, moved.site.carried[0], stream, head);
-  move_feed(feed, stream);
   let rebuilt = moved.accepted > 0u;
-  let accepted = rebuilt & micro_accepts((*chain).weight, candidate, moved.log_uniform);
+  let offer = Offer(rebuilt, (*chain).z, (*chain).measured, moved.site.z, moved.site.carried[0], moved.log_uniform);
+  let made = attempt(offer, stream, head);
+  let candidate = made.candidate;
+  move_feed(feed, stream);
+  let accepted = rebuilt & micro_accepts((*chain).weight, candidate, made.log_uniform);
   if (accepted) {
     (*chain).weight = candidate.weight;
     (*chain).z = moved.site.z;
     (*chain).measured = candidate.measured;
     (*chain).carried = moved.site.carried;
   }
-  return Outcome(moved.accepted, moved.refused, accepted, rebuilt & !candidate.defined, true);
+  return Outcome(moved.accepted, moved.refused, accepted, rebuilt & !candidate.defined, made.depth, made.completed);
 }
 
 @compute @workgroup_size(WORKGROUP)

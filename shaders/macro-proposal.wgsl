@@ -1,5 +1,5 @@
 // The macroscopic step: propose new slow variables, and test them against Ā.
-// One of the proposal-*.wgsl files supplies `propose` and `log_proposal_ratio`.
+// A file in moves/ supplies `propose` and `log_proposal_ratio`.
 
 struct Site {
   z: Slow,

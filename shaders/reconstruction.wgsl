@@ -1,8 +1,8 @@
-// The conditional reconstruction: draw the fast variables from ν̄( · | z), and weigh the whole state.
+// Weighs a whole state. moves/direct.wgsl, levels.wgsl or steering.wgsl supplies `attempt`, which makes that state.
 
 // `energy` is βĀ(z).
-fn reconstruct(z: Slow, energy: f32, stream: Stream, head: vec4u) -> Candidate {
-  var candidate = rebuild(z, draw_normals(stream, head));
+fn reconstruct(z: Slow, energy: f32, normals: Normals) -> Candidate {
+  var candidate = rebuild(z, normals);
   if (WEIGHT_LACKS_ENERGY) {
     candidate.weight += energy;
   }

@@ -17,7 +17,7 @@ fn with_sample(last: Moments, observed: f32, is_first: bool) -> Moments {
 }
 
 fn accumulate(chain: ptr<function, Chain>, held: ptr<function, Held>, index: u32, outcome: Outcome) {
-  let values = observe((*chain).z, (*chain).measured, (*chain).carried);
+  let values = observe((*chain).z, (*chain).measured, (*chain).carried, f32(outcome.depth));
   let is_first = (*chain).clock == 0.0;
   /* unroll */ for (var i = 0u; i < HELD_CHANNELS; i++) {
     (*held)[i] = with_sample((*held)[i], values[i], is_first);
@@ -36,9 +36,9 @@ fn accumulate(chain: ptr<function, Chain>, held: ptr<function, Held>, index: u32
 }
 
 // Groups of chains have their own counters, whose spread gives the histogram its errors.
-fn count_in_histogram(index: u32, z: Slow) {
+fn count_in_histogram(index: u32, z: Slow, measured: Measured) {
   let first = ((job.first_chain + index) % HISTOGRAM_GROUPS) * HISTOGRAM_COUNTERS;
-  let cells = histogram_cells(z);
+  let cells = histogram_cells(z, measured);
   /* unroll up to 4 */ for (var i = 0u; i < HISTOGRAMS; i++) {
     atomicAdd(&histogram[first + u32(cells[i])], 1u);
   }
@@ -61,7 +61,7 @@ fn run_chain(index: u32) -> Chain {
       accumulate(&chain, &held, index, outcome);
     }
     if (done == next_count) {
-      count_in_histogram(index, chain.z);
+      count_in_histogram(index, chain.z, chain.measured);
       next_count += HISTOGRAM_STRIDE;
     }
   }

@@ -9,6 +9,7 @@ export type { ModelInput, ModelSource } from "./input/source.js";
 export { parseMolecule } from "./input/parse-molecule.js";
 
 // Running
+export { PROPOSALS } from "./kernel/plan.js";
 export { adapterAdvice, listDevices, openDevice, type OpenDevice } from "./backend/devices.js";
 export { InputError, type Place, RunError } from "./base/errors.js";
 export type { DeviceInfo } from "./kernel/backend.js";

@@ -1,4 +1,5 @@
 // The settings of `mm-mcmc run`. The form, the link, the options and the command line are all made from this list.
+import { PROPOSALS } from "mm-mcmc";
 
 export interface Field {
   /** The name of the library's option. */
@@ -25,10 +26,11 @@ export const FIELDS = [
     key: "proposal",
     label: "Proposal",
     group: "Proposal",
-    kind: ["auto", "langevin", "brownian", "effective", "independent"],
+    kind: PROPOSALS,
   },
   { key: "dt", label: "Proposal's step Δt", group: "Proposal", kind: "number", hint: "tuned" },
   { key: "macroSteps", label: "Macro steps", group: "Proposal", kind: "number", hint: "1" },
+  { key: "steeringSteps", label: "Steering steps", group: "Proposal", kind: "number", hint: "tuned" },
   { key: "malaDt", label: "MALA's step δt", group: "Proposal", kind: "number", hint: "tuned" },
   { key: "freeEnergy", label: "Free energy", group: "Model", kind: "text", hint: "formula, learn" },
   { key: "energyUnit", label: "Unit of a table", group: "Model", kind: ["auto", "kJ/mol", "kcal/mol", "kT", "model"] },

@@ -6,6 +6,7 @@ const WEIGHT = 0u;
 const CANDIDATE_WEIGHT = 1u; // UNBORN where it is undefined
 const PROPOSED_ENERGY = 2u;
 const LOG_UNIFORM = 3u;
+const FIRST_KEPT = 4u; // the current state's
 
 // The candidate weight of a queued chain that is yet to be rebuilt.
 const PENDING = 2.0 * UNBORN;
@@ -13,7 +14,7 @@ const PENDING = 2.0 * UNBORN;
 // Then comes the trace, with a slot for each step. The tally pass sums many slots at once, so the sums stay out of a
 // step's memory traffic. src/backend/gpu/formula/sizing.ts counts the planes too.
 fn flags_plane(slot: u32) -> u32 {
-  return 4u + slot * (1u + SLOW + MEASURED);
+  return FIRST_KEPT + KEPT + slot * (1u + SLOW + MEASURED);
 }
 
 fn z_plane(slot: u32) -> u32 {
@@ -34,9 +35,11 @@ const JUDGED = 1u << 22u;
 // The top bits name the step, so that a stale slot cannot pass for a fresh one.
 const STAMP_SHIFT = 23u;
 
-// The chains that passed the macroscopic test.
+// The chains that passed the macroscopic test, and then those that passed each level.
+const QUEUES = LEVELS + 1u;
+
 struct Queue {
-  length: atomic<u32>,
+  lengths: array<atomic<u32>, QUEUES>,
   chains: array<u32>,
 }
 
@@ -44,6 +47,15 @@ struct Queue {
 @group(1) @binding(4) var<storage, read_write> planes: array<u32>;
 @group(1) @binding(5) var<storage, read_write> queue: Queue;
 @group(1) @binding(6) var<storage, read_write> queue_workgroups: array<atomic<u32>, 3>;
+
+// The last queue is the reconstruction's, whose dispatch is only as large as it needs to be.
+fn enqueue(which: u32, index: u32) {
+  let place = atomicAdd(&queue.lengths[which], 1u);
+  queue.chains[which * job.chains + place] = index;
+  if (which == LEVELS && place % WORKGROUP == 0u) {
+    atomicAdd(&queue_workgroups[0], 1u);
+  }
+}
 
 // Planes that lay a power of two apart would compete for the same lines of a cache.
 fn word_at(plane: u32, index: u32) -> u32 {

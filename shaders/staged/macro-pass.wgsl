@@ -23,10 +23,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (COMPACT && moved.accepted > 0u) {
     // Should the indirect dispatch miss this chain, the run must fail.
     store(CANDIDATE_WEIGHT, index, PENDING);
-    let place = atomicAdd(&queue.length, 1u);
-    queue.chains[place] = index;
-    if (place % WORKGROUP == 0u) {
-      atomicAdd(&queue_workgroups[0], 1u);
-    }
+    enqueue(0u, index);
   }
 }

@@ -17,6 +17,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let verdict = select(0u, MICRO_ACCEPTED, accepted) | select(0u, MICRO_REFUSED, rebuilt & !candidate.defined);
   planes[at] = flags | verdict | select(JUDGED, 0u, rebuilt & (offered == PENDING));
   store(WEIGHT, index, select(weight, offered, accepted));
+  /* unroll up to 4 */ for (var i = 0u; i < KEPT; i++) {
+    if (accepted) {
+      store(FIRST_KEPT + i, index, load(measured_plane(job.slot) + i, index));
+    }
+  }
   if (rebuilt & !accepted) {
     store_z(job.slot, index, load_z(job.slot - 1u, index));
   }

@@ -4,7 +4,9 @@
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if (COMPACT && id.x == 0u) {
-    atomicStore(&queue.length, 0u);
+    for (var which = 0u; which < QUEUES; which++) {
+      atomicStore(&queue.lengths[which], 0u);
+    }
     atomicStore(&queue_workgroups[0], 0u);
   }
   if (id.x < job.chains) {

@@ -17,12 +17,19 @@ fn next_step(chain: ptr<function, Chain>, feed: ptr<function, Feed>, done: u32) 
   /* unroll */ for (var i = 0u; i < MEASURED; i++) {
     (*chain).measured[i] = select((*chain).measured[i], load(measured_plane(slot) + i, index), accepted);
   }
+  var depth = 0u;
+  var alive = (flags & COUNT_MASK) > 0u;
+  /* unroll */ for (var level = 0u; level < LEVELS; level++) {
+    alive &= load(measured_plane(slot) + level, index) > UNBORN;
+    depth += u32(alive);
+  }
   let fresh = ((flags ^ ((job.step.x + done) << STAMP_SHIFT)) >> STAMP_SHIFT) == 0u;
   return Outcome(
     flags & COUNT_MASK,
     (flags >> REFUSED_SHIFT) & COUNT_MASK,
     accepted,
     (flags & MICRO_REFUSED) != 0u,
+    depth,
     fresh & ((flags & JUDGED) != 0u),
   );
 }
@@ -40,4 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   records[index].chain = chain;
   store(WEIGHT, index, chain.weight);
   store_z(0u, index, chain.z);
+  /* unroll */ for (var i = 0u; i < KEPT; i++) {
+    store(FIRST_KEPT + i, index, chain.measured[i]);
+  }
 }

@@ -24,6 +24,8 @@ export interface Acceptance {
   microRefused: number | null;
   /** For a molecule whose chains keep their positions: each move's attempts in a step, and the share that it accepts. */
   moves?: { name: string; attempts: number; rate: number | null; error: number | null }[];
+  /** For each of a model's levels, over the proposals that reached it. */
+  levels?: (number | null)[];
 }
 
 export function acceptanceOf(

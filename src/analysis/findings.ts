@@ -7,6 +7,8 @@ import { Books } from "../kernel/ledger.js";
 /** Fields of the result. */
 export interface Findings {
   acceptance: Acceptance;
+  /** For each discrete variable, the share of each of its values. */
+  populations?: Record<string, { value: number; population: number | null; standardError: number | null }[]>;
   /** b and σ² at the nodes z, where they were computed for one or two slow variables. */
   dynamics?: { z: number[]; drift: number[]; diffusion: number[][] }[];
   /** The spread of the log weights about their float64 values, in kT. */

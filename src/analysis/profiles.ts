@@ -7,7 +7,8 @@ import type { ModelFacts } from "../model/model.js";
 
 /** The sampled law of one or two slow variables. The arrays run over the bins, with the last axis fastest. */
 export interface Profile {
-  axes: { variable: string; min: number; max: number; bins: number; periodic: boolean }[];
+  /** A discrete variable has a bin for each of its `values`, and the bins are spread evenly from the first to the last. */
+  axes: { variable: string; min: number; max: number; bins: number; periodic: boolean; values?: number[] }[];
   /** The states that were counted. A large ensemble is counted only every so many steps. */
   samples: number;
   density: number[];
@@ -44,17 +45,17 @@ const rounded = (value: number): number => Number(value.toPrecision(6));
 
 export function profileOf({ slow, beta }: ModelFacts, ledger: Ledger, histogram: Histogram): Profile {
   const counts = new Counts(ledger, histogram);
-  const volume = histogram.axes.reduce((product, { span: [low, high], count }) => (product * (high - low)) / count, 1);
+  const axes = histogram.axes.map(({ variable, span: [min, max], count: bins }) => {
+    const { name, periodic, values } = slow[variable];
+    if (!values) return { variable: name, min, max, bins, periodic };
+    const margin = (values[bins - 1] - values[0]) / (bins - 1) / 2;
+    return { variable: name, min: values[0] - margin, max: values[bins - 1] + margin, bins, periodic, values };
+  });
+  const volume = axes.reduce((product, { min, max, bins }) => (product * (max - min)) / bins, 1);
   const shares = Array.from({ length: nodeCount(histogram.axes) }, (_, bin) => counts.share((bins) => bins[bin]));
   const highest = Math.max(...shares.map(({ mean }) => mean));
   return {
-    axes: histogram.axes.map(({ variable, span: [min, max], count }) => ({
-      variable: slow[variable].name,
-      min,
-      max,
-      bins: count,
-      periodic: slow[variable].periodic,
-    })),
+    axes,
     samples: counts.samples,
     density: shares.map(({ mean }) => rounded(mean / volume)),
     densityError: shares.map(({ mean, standardError }) =>

@@ -12,6 +12,8 @@ const MISSED = 0.1;
 export interface Surveyed {
   name: string;
   periodic: boolean;
+  /** Of a discrete variable, which has a bin for each. */
+  values?: number[];
   span: Span;
   counts: Counts;
   /** The mass in each bin, by each source that has an opinion. The first that sees a missed well is quoted. */
@@ -19,7 +21,8 @@ export interface Surveyed {
 }
 
 export function missedWells(variables: Surveyed[], notableMass: number, remedy: string): Warning[] {
-  const seen = variables.flatMap(({ name, periodic, span: [low, high], counts, expected }) => {
+  const seen = variables.flatMap(({ name, periodic, values, span: [low, high], counts, expected }) => {
+    if (values) return missedValues({ name, counts, expected }, values, notableMass);
     const bySource = expected.map(({ source, mass }) =>
       findBasins(mass, periodic).flatMap((bins) => {
         const share = total(bins.map((bin) => mass[bin]));
@@ -34,4 +37,14 @@ export function missedWells(variables: Surveyed[], notableMass: number, remedy: 
   return seen.length > 0
     ? [{ code: "missed-basin", message: `The chains missed the well at ${listed(seen)}. ${remedy}` }]
     : [];
+}
+
+/** A wrong Ā may promise a value far more than it has, so with no second opinion a value is missed only if it got nothing. */
+function missedValues({ name, counts, expected }: Pick<Surveyed, "name" | "counts" | "expected">, values: number[], notableMass: number): string[] {
+  const { source, mass } = expected.at(-1)!;
+  return values.flatMap((value, bin) => {
+    const { mean } = counts.share((bins) => bins[bin]);
+    if (mass[bin] < notableMass || mean > (expected.length > 1 ? MISSED * mass[bin] : 0)) return [];
+    return [`${name} = ${value} (${source} gives it ${percent(mass[bin])}, and it got ${percent(mean)})`];
+  });
 }

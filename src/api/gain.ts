@@ -45,6 +45,7 @@ export async function gain(model: ModelInput, { malaDt, ...options }: GainOption
       dt: malaDt,
       proposal: undefined,
       macroSteps: undefined,
+      steeringSteps: undefined,
       reconstructionVariance: undefined,
       // The intervals take the two ensembles to be independent.
       seed: `${seed}/mala`,

@@ -76,7 +76,10 @@ export async function learn(input: ModelInput, options: LearnOptions = {}): Prom
   };
   const unit: EnergyUnit = model.kJPerMol ? "kJ/mol" : "model";
   const format = { scale: (model.kJPerMol ?? 1) / model.beta, unit };
-  const surfaces = freeEnergy.map(({ axes }) => integrate(axes));
+  // A grid is no way to show a discrete variable.
+  const surfaces = freeEnergy
+    .filter(({ axes }) => axes.every(({ variable }) => !model.slow.find(({ name }) => name === variable)!.values))
+    .map(({ axes }) => integrate(axes));
   return {
     file: JSON.stringify(learnt),
     surfaces: surfaces.map((grid) => ({

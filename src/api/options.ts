@@ -9,6 +9,7 @@ import type { Shard } from "../kernel/ledger.js";
 import type { KernelOptions } from "../planning/options.js";
 import type { DeviceOptions } from "../backend/devices.js";
 import { PROPOSALS } from "../kernel/plan.js";
+import { MAX_STEERING_STEPS } from "../kernel/formula/moves/steering.js";
 
 export const MAX_CHAINS = 2 ** 31;
 export const MAX_DRAWN_CHAINS = 2 ** 16;
@@ -45,6 +46,7 @@ const shape = {
   proposal: z.enum(PROPOSALS),
   dt: positive,
   macroSteps: whole(1, MAX_MACRO_STEPS),
+  steeringSteps: whole(1, MAX_STEERING_STEPS),
   freeEnergy: z.union([expression, file, z.array(file).min(1)], { error: "an expression or files" }),
   energyUnit: z.enum(["kJ/mol", "kcal/mol", "kT", "model"]),
   reconstruction: z.enum(["model", "learn"]),

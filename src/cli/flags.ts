@@ -74,9 +74,10 @@ export function addChainFlags(command: Command): Command {
     ).argParser(number),
     new Option("--warmup <n>", "steps that enter no statistic (default: from a pilot run)").argParser(number),
     new Option("--kernel <name>", "for a molecule: auto (default), moves, or direct reconstruction alone"),
-    new Option("--proposal <name>", "auto (default), langevin, brownian, effective or independent"),
+    new Option("--proposal <name>", "auto (default), langevin, brownian, effective, independent, kinetic or flip"),
     new Option("--dt <x>", "the step of the proposal, or of MALA (default: tuned)").argParser(number),
     new Option("--macro-steps <n>", "macroscopic steps for each reconstruction (default: 1)").argParser(number),
+    new Option("--steering-steps <n>", "of an indirect reconstruction (default: tuned)").argParser(number),
     new Option(
       "--free-energy <source>",
       "an expression, learn, model, what learn wrote, or a table; tables add up",

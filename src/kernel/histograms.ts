@@ -3,7 +3,7 @@ import { clamp } from "../expression/functions.js";
 import * as n from "../expression/node.js";
 import type { Node } from "../expression/node.js";
 import { nodeCount } from "../model/interpolate.js";
-import type { Model } from "../model/model.js";
+import { isPairable, type Model } from "../model/model.js";
 
 export type Span = [low: number, high: number];
 
@@ -24,13 +24,15 @@ export function histogramsOf(
   { slow, coupledPairs }: Pick<Model, "slow" | "coupledPairs">,
   spans: Span[],
 ): { histograms: Histogram[]; counters: number } {
-  const pairs = slow.length === 2 ? [[0, 1]] : coupledPairs.slice(0, MOST_PAIRS);
+  const pairs = (slow.length === 2 ? [[0, 1]] : coupledPairs.slice(0, MOST_PAIRS)).filter((pair) =>
+    pair.every((i) => isPairable(slow[i])),
+  );
   let counters = 0;
   const histograms = [...slow.map((_, i) => [i]), ...pairs].map((variables) => {
     const axes = variables.map((variable) => ({
       variable,
       span: spans[variable],
-      count: variables.length > 1 ? PAIR_BINS : BINS,
+      count: slow[variable].values?.length ?? (variables.length > 1 ? PAIR_BINS : BINS),
     }));
     const first = counters;
     counters += nodeCount(axes) + 1;

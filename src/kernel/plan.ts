@@ -5,9 +5,9 @@ import type { ModelSource } from "../input/source.js";
 import type { Expression } from "../model/description.js";
 import type { Warning } from "../model/model.js";
 import type { ModelOptions } from "../input/build.js";
+import { PROPOSAL_NAMES, type ProposalName } from "./formula/moves/proposals.js";
 
-export const PROPOSALS = ["auto", "langevin", "brownian", "effective", "independent"] as const;
-export type ProposalName = Exclude<(typeof PROPOSALS)[number], "auto">;
+export const PROPOSALS: readonly ["auto", ...ProposalName[]] = ["auto", ...PROPOSAL_NAMES];
 
 /** The user's choices, with the defaults filled in. */
 export interface Settings extends ModelOptions {
@@ -17,6 +17,7 @@ export interface Settings extends ModelOptions {
   proposal: ProposalName | "auto";
   dt?: number;
   macroSteps: number;
+  steeringSteps?: number;
   /** An expression, "model", "learn", or the names of files. */
   freeEnergy: Expression | string[];
   reconstruction: "model" | "learn";
@@ -32,6 +33,8 @@ export interface TunedProposal {
   dt: number[];
   /** How many neighbouring groups of variables move at once. */
   window: number;
+  /** For indirect reconstruction: the leapfrog steps that steer the positions, and their length in thermal widths. */
+  steering?: { steps: number; step: number };
 }
 
 export interface BasePlan {

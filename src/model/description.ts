@@ -9,6 +9,8 @@ export interface SlowDescription {
   min?: Expression;
   max?: Expression;
   periodic?: boolean;
+  /** Makes it discrete. */
+  values?: Expression[];
   /** The variable in terms of the positions. */
   of?: Expression;
 }
@@ -30,7 +32,10 @@ export interface ModelDescription {
   energyUnit?: "kJ/mol" | "kcal/mol";
   parameters?: Record<string, Expression>;
   slow: Record<string, SlowDescription | null>;
+  jumps?: { to: Record<string, Expression>; rate: Expression }[];
+  levels?: { variables?: Record<string, FastDescription>; freeEnergy: Expression }[];
   fast?: Record<string, FastDescription>;
+  coordinates?: Record<string, Expression>;
   positions?: Record<string, Expression>;
   let?: Record<string, Expression>;
   potential: Expression;
@@ -51,15 +56,31 @@ const mapping = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, 
 const range = {
   min: bound.optional().describe("The lower bound. Without it there is none."),
   max: bound.optional().describe("The upper bound. Without it there is none."),
-  of: expression.optional().describe("The variable in terms of the positions, for MALA and the effective dynamics."),
+  of: expression
+    .optional()
+    .describe("The variable in terms of the positions, for MALA and the effective dynamics, or of the coordinates."),
 };
 
-const slow = mapping({ ...range, periodic: z.boolean().optional().describe("Whether max wraps round to min.") });
+const slow = mapping({
+  ...range,
+  periodic: z.boolean().optional().describe("Whether max wraps round to min."),
+  values: z.array(expression).optional().describe("The values of a discrete variable."),
+});
 
 const fast = mapping({
   mean: expression.describe("The mean of its normal, in terms of the slow and the earlier fast variables."),
   sd: expression.describe("The standard deviation of its normal, in the same terms."),
   ...range,
+});
+
+const jump = mapping({
+  to: expressions.describe("The new value of each discrete variable that changes, in terms of the slow variables."),
+  rate: expression.describe("How often it is proposed beside the others, in the same terms."),
+});
+
+const level = mapping({
+  variables: z.record(z.string(), fast).optional().describe("The variables that this level draws, as under fast."),
+  freeEnergy: expression.describe("An approximate free energy of the slow variables and the levels' so far."),
 });
 
 export const descriptionSchema: z.ZodType<ModelDescription> = mapping({
@@ -70,7 +91,12 @@ export const descriptionSchema: z.ZodType<ModelDescription> = mapping({
   energyUnit: z.enum(["kJ/mol", "kcal/mol"]).optional().describe("The unit of the energies, if they have one."),
   parameters: expressions.optional().describe("Constants, which --set can change."),
   slow: z.record(z.string(), slow.nullable()).describe("The reaction coordinates."),
+  jumps: z.array(jump).optional().describe("The events of kinetic Monte Carlo, for the kinetic proposal."),
+  levels: z.array(level).optional().describe("Levels between the macroscopic and the microscopic one, coarsest first."),
   fast: z.record(z.string(), fast).optional().describe("The variables that are rebuilt at each step."),
+  coordinates: expressions
+    .optional()
+    .describe("The positions, each with a starting value, in place of fast and positions."),
   positions: expressions.optional().describe("As many Cartesian coordinates as variables, in terms of them."),
   let: expressions.optional().describe("Named expressions."),
   potential: expression.describe("The potential energy V."),

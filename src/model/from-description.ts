@@ -8,20 +8,34 @@ import { isIdentifier } from "../expression/parse.js";
 import { substitute, symbolsIn } from "../expression/traverse.js";
 import { type Definition, scopeOf } from "./definitions.js";
 import type { Expression, FastDescription, ModelDescription, SlowDescription } from "./description.js";
-import { type CartesianForm, inRange, KJ_PER_KCAL, type Model, type SlowVariable, type Variable } from "./model.js";
-
-export const MAX_SLOW = 64;
-export const MAX_FAST = 300;
-export const MAX_NAMES = 2000;
+import {
+  type CartesianForm,
+  type FastVariable,
+  inRange,
+  KJ_PER_KCAL,
+  type Model,
+  type SlowVariable,
+  type Variable,
+} from "./model.js";
+import { checkedValues, indexOf, jumpsOf, valueAt } from "./discrete.js";
+import { withCoordinates } from "./coordinates.js";
+import { checkDescription, drawnVariables } from "./check-description.js";
 
 /** Builds the model, with `set` in place of those parameters' values. */
 export function modelFromDescription(description: ModelDescription, set: Record<string, Expression> = {}): Model {
-  checkNames(description);
+  checkDescription(description);
   const slowEntries = Object.entries(description.slow).map(([name, entry]) => [name, entry ?? {}] as const);
-  const fastEntries = Object.entries(description.fast ?? {});
+  const fastEntries = description.coordinates
+    ? Object.entries(description.coordinates).map(
+        ([name, mean]) => [name, { mean, sd: 1 }, `coordinates.${name}`] as const,
+      )
+    : drawnVariables(description);
   const symbols = new Map([...slowEntries, ...fastEntries].map(([name]) => [name, symbol()]));
   const shared = sharedDefinitions(description, set);
-  const scope = scopeOf(symbols, new Map([...shared, ...section(description.positions, "positions")]));
+  const listed = listedValues(description, shared, symbols);
+  const meanings = new Map(symbols);
+  for (const [name, values] of listed) meanings.set(name, valueAt(indexOf(symbols.get(name)!, values), values));
+  const scope = scopeOf(meanings, new Map([...shared, ...section(description.positions, "positions")]));
   scope.names.forEach(scope.resolve);
 
   /** Compiles an expression that may depend on the first `count` variables only. */
@@ -46,17 +60,21 @@ export function modelFromDescription(description: ModelDescription, set: Record<
     compile(expression, key, slowEntries.length, "it may use slow variables only");
 
   const slow = slowEntries.map(([name, entry]): SlowVariable => {
+    const values = listed.get(name);
+    if (values) return { name, symbol: symbols.get(name)!, min: 0, max: values.length, periodic: false, values };
     const range = variable(name, entry, `slow.${name}`);
     if (entry.periodic && !Number.isFinite(range.max - range.min)) {
       throw new InputError("a periodic variable needs both min and max.", { key: `slow.${name}` });
     }
     return { ...range, periodic: entry.periodic ?? false };
   });
-  const fast = fastEntries.map(([name, entry], i) => {
+  const fast = fastEntries.map(([name, entry, key], i): FastVariable => {
+    if (description.coordinates)
+      return { ...variable(name, entry, key), key, mean: constant(number(entry.mean, key)), sd: constant(1) };
     const [mean, sd] = (["mean", "sd"] as const).map((part) =>
-      compile(entry[part], `fast.${name}.${part}`, slow.length + i, "it may use slow and earlier fast variables only"),
+      compile(entry[part], `${key}.${part}`, slow.length + i, "it may use slow and earlier fast variables only"),
     );
-    return { ...variable(name, entry, `fast.${name}`), mean, sd };
+    return { ...variable(name, entry, key), key, mean, sd };
   });
   const parameters = new Map(
     ["beta", ...Object.keys(description.parameters ?? {})].map((name) => [name, number(name, shared.get(name)!.key)]),
@@ -74,11 +92,21 @@ export function modelFromDescription(description: ModelDescription, set: Record<
     const sizes = `a list of ${slow.length}, and diffusion a ${slow.length} × ${slow.length} matrix`;
     throw new InputError(`drift must be ${sizes}, in the order of the slow variables.`, { key: "dynamics" });
   }
-  const variables = [...slow, ...fast];
+  let drawn = 0;
+  const levels = description.levels?.map(({ variables = {}, freeEnergy }, k) => {
+    drawn += Object.keys(variables).length;
+    const rule = "it may use the slow variables and those of the levels so far only";
+    return { variables: drawn, freeEnergy: compile(freeEnergy, `levels.${k}.freeEnergy`, slow.length + drawn, rule) };
+  });
+  const continuous = [...slow.filter(({ values }) => !values), ...fast];
   const positions = description.positions && Object.keys(description.positions).map(scope.resolve);
-  const jacobian = positions ? logJacobian(positions, [...symbols.values()]) : constant(0);
-  const inverse = inverseMap(description, shared, variables, positions);
-  return {
+  const jacobian = positions
+    ? logJacobian(
+        positions,
+        continuous.map(({ symbol }) => symbol),
+      )
+    : constant(0);
+  const model: Omit<Model, "cartesian"> = {
     name: description.name ?? "model",
     beta,
     kJPerMol: energyUnit && (energyUnit === "kcal/mol" ? KJ_PER_KCAL : 1),
@@ -91,14 +119,50 @@ export function modelFromDescription(description: ModelDescription, set: Record<
       drift: dynamics.drift.map((entry) => ofSlow(entry, "dynamics.drift")),
       diffusion: dynamics.diffusion.map((row) => row.map((entry) => ofSlow(entry, "dynamics.diffusion"))),
     },
+    jumps: description.jumps?.length ? jumpsOf(description.jumps, slow, ofSlow) : undefined,
+    levels,
     prefersLearning: false,
     coupledPairs: slow.slice(1).map((_, i) => [i, i + 1]),
     observables: new Map(Object.entries(description.observables ?? {})),
     scope,
-    ...inverse,
     parameters,
     notes: [],
     warnings: [],
+  };
+  if (description.coordinates)
+    return withCoordinates(
+      model,
+      slowEntries.map(([, entry]) => entry.of!),
+    );
+  if (listed.size > 0) return { ...model, cartesian: refuseDiscrete(slow) };
+  return { ...model, ...inverseMap(description, shared, [...slow, ...fast], positions) };
+}
+
+/** The values of each discrete variable. They are needed before the names that depend on those. */
+function listedValues(
+  { slow, positions }: ModelDescription,
+  shared: Map<string, Definition>,
+  symbols: Map<string, Node>,
+): Map<string, number[]> {
+  const scope = scopeOf(symbols, new Map([...shared, ...section(positions, "positions")]));
+  const entries = Object.entries(slow).flatMap(([name, entry]) => {
+    const key = `slow.${name}.values`;
+    const values = entry?.values?.map((expression, i) => {
+      const node = compileExpression(expression, scope, { key: `${key}.${i}` });
+      if (!isConstant(node)) throw new InputError("a value must be a constant.", { key: `${key}.${i}` });
+      return node.value;
+    });
+    return values ? [[name, checkedValues(values, key)] as const] : [];
+  });
+  return new Map(entries);
+}
+
+function refuseDiscrete(slow: SlowVariable[]): () => never {
+  return () => {
+    const key = `slow.${slow.find(({ values }) => values)!.name}.values`;
+    throw new InputError("a discrete variable cannot move in Cartesian coordinates, as MALA needs. Use mM-MCMC.", {
+      key,
+    });
   };
 }
 
@@ -123,40 +187,11 @@ function sharedDefinitions(description: ModelDescription, set: Record<string, Ex
   ]);
 }
 
-function checkNames(description: ModelDescription): void {
-  const owners = new Map<string, string>();
-  for (const part of ["parameters", "slow", "fast", "positions", "let"] as const) {
-    const entries = Object.entries(description[part] ?? {});
-    const limit = part === "slow" ? MAX_SLOW : part === "fast" ? MAX_FAST : MAX_NAMES;
-    if (entries.length > limit)
-      throw new InputError(`${entries.length} names are past the limit of ${limit}.`, { key: part });
-    for (const [name, value] of entries) {
-      const place = { key: `${part}.${name}` };
-      if (!isIdentifier(name)) {
-        throw new InputError("a name is a letter or _, followed by letters, digits and _. Rename it.", place);
-      }
-      if (name === "beta" || name === "pi") {
-        const remedy =
-          name === "beta" ? "Give the inverse temperature at the top level, or rename this." : "Rename it.";
-        throw new InputError(`"${name}" already has a meaning. ${remedy}`, place);
-      }
-      const isOwnPosition = part === "positions" && value === name && owners.get(name) !== "parameters";
-      if (owners.has(name) && !isOwnPosition) {
-        throw new InputError(`the name is also defined under "${owners.get(name)}". Rename one of them.`, place);
-      }
-      owners.set(name, part);
-    }
-  }
-  if (Object.keys(description.slow).length === 0) {
-    throw new InputError("a model needs at least one slow variable.", { key: "slow" });
-  }
-}
-
 function logJacobian(positions: Node[], variables: Node[]): Node {
   const place = { key: "positions" };
   if (positions.length !== variables.length) {
     const counts = `${positions.length} positions for ${variables.length} variables`;
-    throw new InputError(`there are ${counts}. Give as many positions as slow and fast variables.`, place);
+    throw new InputError(`there are ${counts}. Give as many positions as continuous slow and fast variables.`, place);
   }
   const result = logDeterminant(positions.map((position) => gradient(position, variables)));
   if (isConstant(result) && !Number.isFinite(result.value)) {
@@ -178,10 +213,11 @@ function inverseMap(
   const given = new Map(names.map((name, i) => [name, coordinates[i]]));
   const definitions = new Map(shared);
   const lacking: string[] = [];
+  const drawn = drawnVariables(description);
   for (const variable of variables) {
     const { name, min, max } = variable;
-    const key = `${"periodic" in variable ? "slow" : "fast"}.${name}`;
-    const expression = ("periodic" in variable ? description.slow[name] : description.fast![name])?.of;
+    const [, entry, key] = drawn.find(([other]) => other === name) ?? [name, description.slow[name], `slow.${name}`];
+    const expression = entry?.of;
     const finish = (node: Node): Node => ("periodic" in variable && variable.periodic ? wrap(node, min, max) : node);
     if (given.has(name)) given.set(name, finish(given.get(name)!));
     else if (expression !== undefined) definitions.set(name, { key: `${key}.of`, expression, finish });

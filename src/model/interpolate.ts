@@ -4,6 +4,7 @@ import * as n from "../expression/node.js";
 import type { Node } from "../expression/node.js";
 import type { Grid, GridAxis } from "./grid.js";
 import type { SlowVariable } from "./model.js";
+import { indexOf } from "./discrete.js";
 
 /** The number of nodes a side that `refine` aims at, by dimension. */
 const FINE_NODES = [1024, 128];
@@ -25,16 +26,18 @@ export function nodeAt(flat: number, axes: readonly GridAxis[]): number[] {
 export function interpolate({ axes, values }: Grid, slow: readonly SlowVariable[]): Node {
   const table = Float64Array.from(values);
   const cells = axes.map(({ variable, first, spacing, count, periodic }, k) => {
-    const along = n.div(n.sub(slow.find(({ name }) => name === variable)!.symbol, first), spacing);
+    const { symbol, values: listed } = slow.find(({ name }) => name === variable)!;
+    const stride = nodeCount(axes.slice(k + 1));
+    if (listed) return { ends: [n.mul(indexOf(symbol, listed), stride)], fraction: n.constant(0) };
+    const along = n.div(n.sub(symbol, first), spacing);
     const position = periodic ? n.sub(along, n.mul(n.floor(n.div(along, count)), count)) : clamp(along, 0, count - 1);
     const low = clamp(n.floor(position), 0, count - (periodic ? 1 : 2));
     const high = n.select(periodic ? n.less(low, count - 1) : 1, n.add(low, 1), 0);
-    const stride = nodeCount(axes.slice(k + 1));
     return { ends: [n.mul(low, stride), n.mul(high, stride)], fraction: n.sub(position, low) };
   });
   const blend = (k: number, offset: Node): Node => {
     if (k === axes.length) return n.lookup(table, offset);
-    const [low, high] = cells[k].ends.map((end) => blend(k + 1, n.add(offset, end)));
+    const [low, high = low] = cells[k].ends.map((end) => blend(k + 1, n.add(offset, end)));
     return n.add(low, n.mul(cells[k].fraction, n.sub(high, low)));
   };
   return blend(0, n.constant(0));
@@ -43,22 +46,25 @@ export function interpolate({ axes, values }: Grid, slow: readonly SlowVariable[
 /** βĀ as a sum of tables in kT. Past a table's edge it rises slowly, so that every region is still proposed. */
 export function tabulatedEnergy(grids: readonly Grid[], slow: readonly SlowVariable[]): Node {
   return n.sum(
-    grids.map(refine).flatMap((grid) => [
-      interpolate(grid, slow),
-      ...grid.axes.map(({ variable, first, spacing, count, periodic }) => {
-        const { symbol, min, max } = slow.find(({ name }) => name === variable)!;
-        const last = first + (count - 1) * spacing;
-        if (periodic || (first <= min && last >= max)) return 0;
-        const excess = n.max(n.max(n.sub(first, symbol), n.sub(symbol, last)), 0);
-        return n.mul(n.log(n.add(1, n.div(excess, (last - first) / 8))), 4);
-      }),
-    ]),
+    grids
+      .map((grid) => refine(grid, slow))
+      .flatMap((grid) => [
+        interpolate(grid, slow),
+        ...grid.axes.map(({ variable, first, spacing, count, periodic }) => {
+          const { symbol, min, max, values } = slow.find(({ name }) => name === variable)!;
+          const last = first + (count - 1) * spacing;
+          if (periodic || values || (first <= min && last >= max)) return 0;
+          const excess = n.max(n.max(n.sub(first, symbol), n.sub(symbol, last)), 0);
+          return n.mul(n.log(n.add(1, n.div(excess, (last - first) / 8))), 4);
+        }),
+      ]),
   );
 }
 
 /** Resamples by Akima's cubic, so that linear interpolation on the device is nearly as good, at four reads. */
-function refine(grid: Grid): Grid {
+function refine(grid: Grid, slow: readonly SlowVariable[]): Grid {
   return grid.axes.reduce(({ axes, values }, axis, k) => {
+    if (slow.find(({ name }) => name === axis.variable)!.values) return { axes, values };
     const factor = Math.ceil(FINE_NODES[axes.length - 1] / axis.count);
     // One more cell at each end covers a table of bin centres out to its range.
     const margin = axis.periodic ? 0 : 1;

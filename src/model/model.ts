@@ -7,6 +7,8 @@ export interface Range {
   min: number;
   max: number;
   periodic: boolean;
+  /** Of a discrete variable, in rising order. It is held as a value's index plus a fraction, so its range is from 0. */
+  values?: number[];
 }
 
 export interface Variable {
@@ -17,8 +19,7 @@ export interface Variable {
   max: number;
 }
 
-export interface SlowVariable extends Variable {
-  periodic: boolean;
+export interface SlowVariable extends Variable, Range {
   /** The four atoms, from 0, if this is their dihedral angle with trans at ±π. */
   dihedral?: number[];
 }
@@ -27,6 +28,27 @@ export interface SlowVariable extends Variable {
 export interface FastVariable extends Variable {
   mean: Node;
   sd: Node;
+  /** Its place in a model file, if that is not under `fast`. */
+  key?: string;
+}
+
+/** An event of kinetic Monte Carlo, in terms of the slow variables. */
+export interface Jump {
+  /** As it was written, for messages. */
+  text: string;
+  /** The index of the value that each of its variables gets. */
+  to: { variable: number; index: Node }[];
+  /** Whether it leads to another state, all of whose values are listed. */
+  possible: Node;
+  /** The rate as it was written, and as it is used: 0 unless it is possible and positive. */
+  givenRate: Node;
+  rate: Node;
+}
+
+export interface Level {
+  /** How many fast variables are drawn by the end of this level. */
+  variables: number;
+  freeEnergy: Node;
 }
 
 /** The model as a function of Cartesian coordinates, for MALA and the effective dynamics. */
@@ -73,6 +95,13 @@ export interface Model {
   /** Ā, in terms of the slow variables alone. */
   freeEnergy?: Node;
   dynamics?: EffectiveDynamics;
+  jumps?: Jump[];
+  levels?: Level[];
+  /**
+   * For a model with coordinates. They are its fast variables, each with its starting value for a mean, and the slow
+   * variables are these functions of them.
+   */
+  indirect?: { reactionCoordinates: Node[] };
   /** Whether Ā and the reconstruction are only first guesses, to be learnt unless the user says otherwise. */
   prefersLearning: boolean;
   /** The indices of slow variables that are likely to be coupled, the most strongly coupled first. */
@@ -102,4 +131,19 @@ export function inRange(variable: Variable | SlowVariable, value: Node): Node {
 /** What a result tells of a model, whatever kernel samples it. */
 export interface ModelFacts extends Pick<Model, "name" | "beta" | "kJPerMol" | "parameters" | "notes" | "warnings"> {
   slow: (Range & { name: string })[];
+}
+
+export function hasDiscrete({ slow }: Pick<Model, "slow">): boolean {
+  return slow.some(({ values }) => values);
+}
+
+/** A discrete variable with more values gets no table, law or histogram together with another. */
+export const MOST_PAIRED_VALUES = 64;
+
+export function isPairable({ values = [] }: Range): boolean {
+  return values.length <= MOST_PAIRED_VALUES;
+}
+
+export function fitsOneTable({ slow }: Pick<Model, "slow">): boolean {
+  return slow.length === 1 || (slow.length === 2 && slow.every(isPairable));
 }

@@ -4,6 +4,7 @@ import { plotProfile } from "./plot/free-energy.js";
 import { type Content, html, Markup, page, table } from "./plot/page.js";
 import type { Profile } from "../analysis/profiles.js";
 import type { Result } from "../analysis/result.js";
+import { populationRows } from "./result-text.js";
 
 const count = (value: number): string => value.toLocaleString("en-US");
 
@@ -17,6 +18,7 @@ export async function formatReport(result: Result): Promise<string> {
     html`<p>${count(chains)} chains × ${count(steps)} steps after ${count(warmup)} of warm-up, seed ${seed}.</p>`,
     section("Warnings", remarks.length > 0 ? remarks : [html`<p>None.</p>`]),
     section("Averages", averages(result)),
+    section("Populations", result.populations ? [table(["value", "population"], populationRows(result))] : []),
     section("Free energy", figures.length > 0 ? [html`<div class="figures">${figures}</div>`] : []),
     section(
       "Notes",
@@ -61,6 +63,8 @@ function facts({ model, settings, proposal, acceptance, device, schedule, timing
     ...Object.entries(model.parameters).flatMap(([name, value]) => (name === "beta" ? [] : [[name, figure(value, 6)]])),
     ["method", `${settings.method === "mala" ? "MALA" : `mM-MCMC, ${proposal.kind} proposal`}${steps}`],
     ["macroscopic acceptance", withError(acceptance.macro, acceptance.macroError)],
+    ...(acceptance.levels ?? []).map((rate, k) => [`acceptance of level ${k + 1}`, figure(rate, 4)]),
+    ...(proposal.steering ? [["steering steps", count(proposal.steering.steps)]] : []),
     ["microscopic acceptance", withError(acceptance.micro, acceptance.microError)],
     ["device", device.backend === "cpu" ? `CPU, ${device.name}` : `WebGPU on ${device.name}, ${schedule}`],
     ["sampling", `${figure(timing.samplingSeconds)} s, ${figure(timing.stepsPerSecond)} steps/s`],

@@ -13,6 +13,7 @@ export function formatResult(result: Result): string {
   const observables = Object.entries(result.observables);
   const rates = [
     ...(acceptance.macro === null ? [] : [`macro ${acceptance.macro.toFixed(4)}`]),
+    ...(acceptance.levels ?? []).map((rate, k) => `level ${k + 1} ${rate?.toFixed(4) ?? "–"}`),
     `${result.settings.method === "mala" ? "" : "micro "}${acceptance.micro?.toFixed(4) ?? "–"}`,
   ];
   const where =
@@ -24,6 +25,7 @@ export function formatResult(result: Result): string {
     ...[withError(mean, standardError), figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
   ]);
   const reasons = observables.filter(([, { reason }]) => reason);
+  const continuous = result.profiles.filter(({ axes }) => axes.length === 1 && !axes[0].values);
   const paragraphs = [
     [
       `${model.name}: ${count(chains)} chains × ${count(steps)} steps after ${count(warmup)} of warm-up, seed ${seed}`,
@@ -34,9 +36,8 @@ export function formatResult(result: Result): string {
     [...new Set(reasons.map(([, { reason }]) => reason))].map(
       (shared) => `${reasons.flatMap(([name, { reason }]) => (reason === shared ? [name] : [])).join(", ")}: ${shared}`,
     ),
-    result.profiles.length > 0
-      ? columns(result.profiles.filter(({ axes }) => axes.length === 1).map(histogramRow))
-      : [],
+    result.populations ? columns([["value", "population"], ...populationRows(result)]) : [],
+    continuous.length > 0 ? columns(continuous.map(histogramRow)) : [],
   ];
   return paragraphs
     .filter((lines) => lines.length > 0)
@@ -44,10 +45,19 @@ export function formatResult(result: Result): string {
     .join("\n");
 }
 
-export function describeProposal({ proposal: { kind, dt }, settings }: Result): string {
+export function describeProposal({ proposal: { kind, dt: steps, steering }, settings }: Result): string {
+  const dt = steps.filter((step) => step > 0);
   const [least, most] = [Math.min(...dt), Math.max(...dt)];
   const step = dt.length === 0 ? "" : ` with dt ${figure(least)}${most > least ? ` to ${figure(most)}` : ""}`;
-  return settings.method === "mala" ? `MALA${step}` : `${kind} proposal${step}`;
+  return settings.method === "mala"
+    ? `MALA${step}`
+    : `${kind} proposal${step}${steering ? `, steered in ${steering.steps} steps` : ""}`;
+}
+
+export function populationRows({ populations = {} }: Result): string[][] {
+  return Object.entries(populations).flatMap(([name, shares]) =>
+    shares.map(({ value, population, standardError }) => [`${name} = ${value}`, withError(population, standardError)]),
+  );
 }
 
 function histogramRow({ axes: [{ variable, min, max }], density }: Profile): string[] {

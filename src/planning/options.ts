@@ -3,7 +3,7 @@ import type { Expression } from "../model/description.js";
 import type { Measure } from "../model/learnt.js";
 import type { EnergyUnit } from "../input/free-energy/types.js";
 import type { InputFile } from "../base/text.js";
-import type { ProposalName } from "../kernel/plan.js";
+import type { ProposalName } from "../kernel/formula/moves/proposals.js";
 
 /** What defines the chains. The same model, settings and seed give the same chains. */
 export interface KernelOptions {
@@ -32,6 +32,8 @@ export interface KernelOptions {
   /** The step of the proposal, or of MALA. By default it is tuned. */
   dt?: number;
   macroSteps?: number;
+  /** The inner steps of an indirect reconstruction. By default they are tuned. */
+  steeringSteps?: number;
   /** An expression, `"learn"`, `"model"` for the model's own, tables to add up, or a file of what `learn` returned. */
   freeEnergy?: Expression | InputFile | InputFile[];
   /** The unit of those tables. */

@@ -39,7 +39,7 @@ function startOf({ slow, fast = [], scope }: Variables, { start = {}, method }: 
     if (!variable) {
       const isFast = fast.some((other) => other.name === name);
       const remedy = isFast
-        ? "mM-MCMC draws the fast ones afresh."
+        ? "mM-MCMC draws the fast ones afresh, or steers them."
         : suggest(
             name,
             variables.map((other) => other.name),
@@ -48,6 +48,13 @@ function startOf({ slow, fast = [], scope }: Variables, { start = {}, method }: 
     }
     const { value } = compileExpression(expression, scope, place);
     if (!Number.isFinite(value)) throw new InputError("it must be a finite constant.", place);
+    const { values } = slow.find((other) => other === variable) ?? {};
+    if (values) {
+      const listed = values.find((other) => Math.abs(other - value) <= 1e-9 * Math.abs(value));
+      if (listed === undefined)
+        throw new InputError(`${value} is not one of its values. Choose from ${values.join(", ")}.`, place);
+      return [name, listed] as const;
+    }
     if (value < variable.min || value > variable.max) {
       throw new InputError(
         `${value} is outside the range from ${variable.min} to ${variable.max}. Start inside it.`,

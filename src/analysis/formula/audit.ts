@@ -1,7 +1,6 @@
 // Recomputes a sample of the final states in float64, to see whether rounding could have moved a result.
 import { compileKernel, evaluatorOf } from "../../backend/cpu/formula/compiled-kernel.js";
 import { emitJs, instantiate } from "../../expression/emit-js.js";
-import type { FormulaKernel } from "../../kernel/formula/kernel.js";
 import { AGE, WEIGHT, Z } from "../../kernel/record.js";
 import { type Books, nextStep } from "../../kernel/ledger.js";
 import type { Graphs } from "../../kernel/formula/graphs.js";
@@ -11,6 +10,7 @@ import { percent } from "../phrases.js";
 import { NOTABLE_MASS } from "./reach.js";
 import type { Summary } from "../summary.js";
 import { PlannedFormula } from "../../kernel/formula/planned.js";
+import type { FormulaPlan } from "../../kernel/formula/plan.js";
 
 const STATES = 256;
 /** A record counts a state's age in float32. */
@@ -21,7 +21,7 @@ export function audit(planned: PlannedFormula, books: Books, summaries: Map<stri
   const { weightErrors, channels } = recompute(planned, books);
   const lost = isFloat32(books) ? lostShare(graphs, kernel) : 0;
   const seen = [
-    ...coarseVariables(graphs, kernel, books),
+    ...coarseVariables(graphs, planned.plan, books),
     ...(lost > NOTABLE_MASS ? [`${percent(lost)} of the states overflow or underflow, and are refused`] : []),
   ];
   const remedy =
@@ -36,8 +36,8 @@ function recompute(
   const { ledger } = books;
   const compiled = compileKernel(kernel);
   // A record holds no value that follows from z alone, so the device's arithmetic is imitated for those.
-  const { measured, carried, values } = kernel.statistics;
-  const inputs = [...kernel.landscape.z, ...measured, ...carried];
+  const { measured, carried, depth, values } = kernel.statistics;
+  const inputs = [...kernel.landscape.z, ...measured, ...carried, depth];
   const observeAsStored = instantiate(emitJs(inputs, values, { float32: isFloat32(books) }));
   const [landscape, candidate] = [new Float64Array(layout.words), new Float64Array(layout.words)];
   const [stored, exact] = [new Float64Array(layout.channels), new Float64Array(layout.channels)];
@@ -68,7 +68,7 @@ function recompute(
 /** The variables whose spread or step is only a few of their last digits. */
 function coarseVariables(
   { model, plan, isMala }: Graphs,
-  { proposal }: FormulaKernel,
+  { proposal }: FormulaPlan,
   { ledger: { records } }: Books,
 ): string[] {
   const epsilon = records instanceof Float32Array ? 2 ** -23 : Number.EPSILON;
@@ -76,8 +76,8 @@ function coarseVariables(
     const [low, high] = plan.spans[i];
     return epsilon * Math.max(-low, high) > 1e-4 * (high - low);
   });
-  const steps = proposal.kind === "diffusion" && !proposal.correlated ? proposal.steps : [];
-  const isLost = steps.some((step, i) => Math.sqrt(2 * step) < 100 * epsilon * Math.abs(records[Z + i]));
+  const steps = proposal.kind === "effective" ? [] : proposal.dt.map((dt) => dt / model.beta);
+  const isLost = steps.some((step, i) => step > 0 && Math.sqrt(2 * step) < 100 * epsilon * Math.abs(records[Z + i]));
   return [
     ...narrow.map(({ name }) => `${name} varies in its last digits only`),
     ...(isLost ? [`the ${isMala ? "MALA" : "macroscopic"} step is in the last digits of the state`] : []),

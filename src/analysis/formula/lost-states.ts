@@ -25,8 +25,8 @@ export function lostShare(graphs: Graphs, { landscape, rebuild }: FormulaKernel)
   const [starts, random] = [new Starts(graphs, "pilot"), new Random(graphs.plan.settings.seed, "audit")];
   let lost = 0;
   for (let state = 0; state < STATES; state++) {
-    input.set(starts.draw(state, 0).subarray(0, landscape.z.length));
     input.set(random.normals(rebuild.normals.length), landscape.z.length);
+    input.set(starts.draw(state, 0).subarray(0, starts.size));
     // Float32 may lose a weight so low that it would never be accepted.
     lost += +(inFloat64() && Math.abs(out[1] + out[2]) < 1e30 && !inFloat32());
   }

@@ -14,11 +14,11 @@ import type { Acceptance } from "../acceptance.js";
 export const NOTABLE_MASS = 0.002;
 
 export function missedBasins({ model, plan, histograms }: Graphs, ledger: Ledger): Warning[] {
-  const variables = model.slow.map(({ name, periodic }, i) => {
+  const variables = model.slow.map(({ name, periodic, values }, i) => {
     const span = plan.spans[i];
-    const expected = [{ source: "Ā", mass: rebin(marginal(plan.laws, i), span, BINS) }];
+    const expected = [{ source: "Ā", mass: rebin(marginal(plan.laws, i), span, values?.length ?? BINS) }];
     if (plan.integratedMass) expected.push({ source: "the potential", mass: plan.integratedMass[i] });
-    return { name, periodic, span, expected, counts: new Counts(ledger, histograms[i]) };
+    return { name, periodic, values, span, expected, counts: new Counts(ledger, histograms[i]) };
   });
   const remedy =
     'Let the chains start spread, take more steps or the "independent" proposal, or have the free energy and the reconstruction learnt.';
@@ -30,10 +30,10 @@ export function cutOffMass(
   ledger: Ledger,
   { microRefused }: Acceptance,
 ): Warning[] {
-  const seen = model.slow.flatMap(({ name, min, max, periodic }, i) => {
+  const seen = model.slow.flatMap(({ name, min, max, periodic, values }, i) => {
     const counts = new Counts(ledger, histograms[i]);
     return [min, max].flatMap((bound, side) => {
-      if (periodic || plan.spans[i][side] !== bound) return [];
+      if (periodic || values || plan.spans[i][side] !== bound) return [];
       const [edge, inner] = side === 0 ? [0, 1] : [BINS - 1, BINS - 2];
       const [last, beforeLast] = [edge, inner].map((bin) => counts.share((bins) => bins[bin]).mean);
       // A density that falls to 0 at the bound, as a Jacobian makes it, has three times the mass in the second bin.
@@ -43,7 +43,8 @@ export function cutOffMass(
       return isCut ? [`the density of ${name} is still high at its bound ${Number(bound.toPrecision(6))}`] : [];
     });
   });
-  if (microRefused! > NOTABLE_MASS)
+  // A steered path that diverges is refused too, and cuts nothing off.
+  if (!model.indirect && microRefused! > NOTABLE_MASS)
     seen.push(`${percent(microRefused!)} of the reconstructions were outside a range or had an undefined energy`);
   if (seen.length === 0) return [];
   const remedy = "The averages are those of the cut law. Widen the range, unless it is a wall of the model.";

@@ -10,8 +10,6 @@ export const JOB_SPACING = 256;
 export const JOBS_PER_SUBMISSION = 512;
 const NEVER = 2 ** 32 - 1;
 
-const STEP_PASSES: PassName[] = ["philox", "macro", "reconstruction", "micro"];
-
 export interface Pipelines {
   device: GPUDevice;
   program: GpuProgram;
@@ -56,7 +54,7 @@ export class Commands {
         this.submit();
       for (let step = 0; step < jobs - 1; step++) {
         const offset = this.describe(this.done + step, 1, step + 1);
-        for (const name of STEP_PASSES) this.dispatch(name, offset);
+        for (const { name } of this.pipelines.program.passes) if (name !== "tally") this.dispatch(name, offset);
       }
       this.dispatch(schedule === "staged" ? "tally" : "fused", this.describe(this.done, steps, 0));
       this.done += steps;

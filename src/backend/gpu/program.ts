@@ -4,7 +4,7 @@ import type { Schedule } from "../../kernel/backend.js";
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations in total. */
 export const LOOP_BUDGET = 50_000;
 
-export type PassName = "fused" | "philox" | "macro" | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
+export type PassName = "fused" | "philox" | "macro" | `level ${number}` | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
 
 /** In the order of their bindings in group 1. */
 export const BUFFER_NAMES = ["table", "records", "histogram", "heads", "planes", "queue", "queueWorkgroups"] as const;
@@ -29,6 +29,8 @@ export interface Sizing extends Composition {
   burst: number;
   /** The size of all planes of the staged schedule. */
   planeWords: number;
+  /** The staged schedule's queues of chains, by default one. */
+  queues?: number;
   /** A first, cautious guess at the chain-steps done in a second. */
   stepsPerSecond: number;
 }

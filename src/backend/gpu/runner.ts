@@ -59,7 +59,7 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
 }
 
 function allocate(buffers: BufferSet, { sizing, table, forceField, words, counters }: GpuProgram): Storage {
-  const { waveSize, planeWords, schedule } = sizing;
+  const { waveSize, planeWords, schedule, queues = 1 } = sizing;
   const create = (name: BufferName, length: number): GPUBuffer =>
     buffers.create(name, 4 * length, USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST);
   return {
@@ -70,7 +70,7 @@ function allocate(buffers: BufferSet, { sizing, table, forceField, words, counte
     ...(schedule === "staged" && {
       heads: create("heads", 4 * waveSize),
       planes: create("planes", planeWords),
-      queue: create("queue", 1 + waveSize),
+      queue: create("queue", queues * (1 + waveSize)),
       queueWorkgroups: buffers.holding("queueWorkgroups", Uint32Array.of(0, 1, 1), USAGE.STORAGE | USAGE.INDIRECT),
     }),
   };

@@ -1,5 +1,5 @@
 // Model files. JSON is read as the YAML that it is, which gives both the same messages.
-import { isMap, isScalar, LineCounter, parseDocument, type YAMLError } from "yaml";
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
 import { InputError, messageOf } from "../../base/errors.js";
 import { descriptionSchema } from "../../model/description.js";
 import { type DescribedSource, placed } from "../source.js";
@@ -24,12 +24,15 @@ export function parseModel(file: InputFile): DescribedSource {
 
   const places: DescribedSource["places"] = [];
   const visit = (node: unknown, path: string[]): void => {
-    for (const { key, value } of isMap(node) ? node.items : []) {
-      if (!isScalar(key)) continue;
-      const { line, col } = lineCounter.linePos(key.range?.[0] ?? 0);
-      places.push({ key: [...path, key.value].join("."), line, column: col });
-      visit(value, [...path, String(key.value)]);
-    }
+    const enter = (name: unknown, start: number | undefined, value: unknown): void => {
+      const { line, col } = lineCounter.linePos(start ?? 0);
+      places.push({ key: [...path, name].join("."), line, column: col });
+      visit(value, [...path, String(name)]);
+    };
+    for (const { key, value } of isMap(node) ? node.items : [])
+      if (isScalar(key)) enter(key.value, key.range?.[0], value);
+    for (const [index, item] of isSeq(node) ? node.items.entries() : [])
+      if (isNode(item)) enter(index, item.range?.[0], item);
   };
   visit(document.contents, []);
 
@@ -44,7 +47,7 @@ export function parseModel(file: InputFile): DescribedSource {
   }
 }
 
-const OPTIONAL_SECTIONS = ["parameters", "fast", "positions", "let", "observables"];
+const OPTIONAL_SECTIONS = ["parameters", "jumps", "levels", "fast", "coordinates", "positions", "let", "observables"];
 
 function dropEmptySections(key: unknown, value: unknown): unknown {
   if (key !== "" || typeof value !== "object" || value === null || Array.isArray(value)) return value;
@@ -55,7 +58,7 @@ function dropEmptySections(key: unknown, value: unknown): unknown {
 
 /** Inside braces YAML ends a value at a comma, so `{ of: atan2(y, x) }` has a key `x)`. */
 function checkCommas(value: unknown, path: string[] = []): void {
-  if (typeof value !== "object" || value === null || path.length > 3) return;
+  if (typeof value !== "object" || value === null || path.length > 4) return;
   for (const [key, entry] of Object.entries(value)) {
     if (entry === null && /\)|^\d+$/.test(key)) {
       const reason = `a comma ends the value before "${key}". Quote an expression that has a comma, and write decimals with a point.`;

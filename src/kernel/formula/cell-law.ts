@@ -13,6 +13,8 @@ export interface CellAxis {
   count: number;
   /** Whether the first and the last cell stretch to infinity. */
   tails: boolean;
+  /** For a discrete variable, whose draws must not round into the next cell. */
+  centred?: true;
 }
 
 /** The probability of each cell. The last axis runs fastest. */
@@ -56,7 +58,7 @@ export function tabulate({ axes, mass }: CellLaw): CellTable {
 
 /**
  * Sets the table's variables in `z`, from each variable's draw. The arrays are planes of `width` lanes.
- * shaders/proposal-independent.wgsl does the same.
+ * shaders/moves/independent.wgsl does the same.
  */
 export function drawFromTable(
   { axes, alias }: CellTable,
@@ -70,9 +72,9 @@ export function drawFromTable(
   const picked = bits >>> (Math.clz32(alias.length) + 2);
   let cell = (bits & (COINS - 1)) < alias[2 * picked] ? picked : alias[2 * picked + 1] | 0;
   for (let k = axes.length - 1; k >= 0; k--) {
-    const { variable, count } = axes[k];
+    const { variable, count, centred } = axes[k];
     const at = variable * width + lane;
-    z[at] = placeInCell(axes[k], cell & (count - 1), (minor[at] + 0.5) / 2 ** 20);
+    z[at] = placeInCell(axes[k], cell & (count - 1), centred ? 0.5 : (minor[at] + 0.5) / 2 ** 20);
     cell >>= 31 - Math.clz32(count);
   }
 }

@@ -1,4 +1,4 @@
-// Whole states from chains' records. A record holds no fast variable: they are drawn again, in float64, from the
+// Whole states from chains' records. Fast variables are not in a record: they are drawn again, in float64, from the
 // random numbers of the step that the state was accepted at.
 import { Stream } from "./stream.js";
 import { isDefined } from "../../expression/defined.js";
@@ -31,6 +31,9 @@ export class StateReader {
     const { length } = this.kernel.landscape.z;
     const at = chain * this.words;
     this.input.set(records.subarray(at + Z, at + Z + length));
+    const { steering, kept } = this.kernel.rebuild;
+    // Steered positions follow z in the record.
+    if (steering) return (this.input.set(records.subarray(at + Z, at + Z + length + kept)), this.input);
     this.stream.seek(firstChain + chain, nextStep - 1 - records[at + AGE]);
     this.stream.drawNormals(this.input, length);
     return this.input;

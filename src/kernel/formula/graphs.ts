@@ -7,16 +7,19 @@ import { substitute, symbolsIn, withoutConstant } from "../../expression/travers
 import { type CellTable, tabulate } from "./cell-law.js";
 import { channelsOf, compileObservables, type Observable } from "../channels.js";
 import { counterOf, type Histogram, histogramsOf, histogramStride } from "../histograms.js";
-import type { FormulaKernel, LandscapeGraph, Proposal, RebuildGraph, StatisticsGraph } from "./kernel.js";
-import * as guides from "./landscape.js";
-import type { Surface } from "./landscape.js";
-import { type Reconstruction, reconstructionOf } from "./reconstruction.js";
+import type { FormulaKernel, RebuildGraph, StatisticsGraph } from "./kernel.js";
+import { type LandscapeGraph, landscapeOf, type Surface } from "./landscape.js";
+import { baselineOf, type Reconstruction, reconstructionOf } from "./reconstruction.js";
 import { interpolateDynamics } from "./dynamics.js";
 import { tabulatedEnergy } from "../../model/interpolate.js";
-import { inRange, type Model } from "../../model/model.js";
+import { hasDiscrete, inRange, type Model } from "../../model/model.js";
 import { philoxKey } from "../../base/random.js";
-import type { ProposalName, TunedProposal } from "../plan.js";
+import { PROPOSAL_TYPES, type ProposalName } from "./moves/proposals.js";
+import type { TunedProposal } from "../plan.js";
 import type { UntunedPlan } from "./plan.js";
+import type { ProposalContext } from "./moves/proposal.js";
+import { pullOf, tetheredLaw, unwalled } from "./moves/steering.js";
+import { levelGraphs } from "./moves/levels.js";
 
 /** For a chain that has nothing to rebuild. */
 export const NO_REBUILD: RebuildGraph = {
@@ -25,12 +28,14 @@ export const NO_REBUILD: RebuildGraph = {
   weight: n.constant(0),
   lacksEnergy: false,
   measured: [n.constant(0)],
+  kept: 0,
+  levels: [],
 };
 
 /** The law exp(−βĀ), where the settings give or point to an Ā. */
 export function macroSurface(
   model: Model,
-  { settings, freeEnergy }: Pick<UntunedPlan, "settings" | "freeEnergy">,
+  { settings, freeEnergy, steering }: Pick<UntunedPlan, "settings" | "freeEnergy" | "steering">,
 ): Surface | undefined {
   const z = model.slow.map(({ symbol }) => symbol);
   const choice = settings.freeEnergy;
@@ -39,14 +44,23 @@ export function macroSurface(
   const stray = formula && model.fast.find(({ symbol }) => symbolsIn([formula]).has(symbol));
   if (stray)
     throw new InputError(`it depends on "${stray.name}", but it may use slow variables only.`, { key: "free-energy" });
-  const energy = freeEnergy ? tabulatedEnergy(freeEnergy, model.slow) : formula && n.mul(formula, model.beta);
-  const ranges = model.slow.map(({ min, max, periodic }) => ({ min, max, periodic }));
-  return (
-    energy && { z, ranges, energy, allowed: n.all(model.slow.map((variable) => inRange(variable, variable.symbol))) }
-  );
+  const tabulated =
+    freeEnergy && n.add(tabulatedEnergy(freeEnergy, model.slow), baselineOf(model, settings.measure) ?? 0);
+  const energy = tabulated ?? (formula && n.mul(formula, model.beta));
+  if (!energy) return undefined;
+  const ranges = model.slow.map(({ min, max, periodic, values }) => ({ min, max, periodic, values }));
+  const surface = {
+    z,
+    ranges,
+    energy,
+    allowed: n.all(model.slow.map((variable) => inRange(variable, variable.symbol))),
+  };
+  return steering ? unwalled(surface, model, steering) : surface;
 }
 
-export class Graphs {
+const POPULATION_STRIDE = 7;
+
+export class Graphs implements ProposalContext {
   readonly macro: Surface;
   readonly reconstruction: Reconstruction;
   /** What the proposal moves on: Ā for mM-MCMC, and the potential itself for MALA. */
@@ -68,7 +82,9 @@ export class Graphs {
   ) {
     const { measure, reconstructionVariance: variance, observe, method } = plan.settings;
     this.macro = macroSurface(model, plan)!;
-    this.reconstruction = reconstructionOf(model, { measure, variance, learnt: plan.reconstruction });
+    this.reconstruction = plan.steering
+      ? tetheredLaw(model, plan.steering)
+      : reconstructionOf(model, { measure, variance, learnt: plan.reconstruction });
     this.tables = plan.laws.map(tabulate);
     ({ histograms: this.histograms, counters: this.counters } = histogramsOf(model, plan.spans));
 
@@ -84,7 +100,7 @@ export class Graphs {
       const written = compileObservables(model, model.scope, observe);
       const rebuilt = this.inNormals([...written.values()]);
       this.surface = this.macro;
-      this.slowValues = this.macro.z;
+      this.slowValues = model.indirect?.reactionCoordinates ?? this.macro.z;
       this.values = new Map([...written.keys()].map((name, i) => [name, rebuilt[i]]));
     }
     const given = method === "mala" ? this.surface.energy : this.reconstruction.logTarget;
@@ -98,36 +114,42 @@ export class Graphs {
 
   /** From terms of the model's variables to terms of the slow ones and the normals. */
   inNormals(nodes: Node[]): Node[] {
+    const { slow, fast, indirect } = this.model;
+    if (indirect)
+      return substitute(
+        nodes,
+        slow.map(({ symbol }) => symbol),
+        indirect.reactionCoordinates,
+      );
     return substitute(
       nodes,
-      this.model.fast.map(({ symbol }) => symbol),
+      fast.map(({ symbol }) => symbol),
       this.reconstruction.fast,
     );
   }
 
-  kernel({ kind, dt, window }: TunedProposal): FormulaKernel {
+  kernel({ kind, dt, window, steering }: TunedProposal): FormulaKernel {
     const { seed, macroSteps } = this.plan.settings;
+    const type = PROPOSAL_TYPES[kind];
     if (!this.byProposal.has(kind)) {
       // MALA's observables share most of their work with its energy, so they are carried along with it.
-      const landscape = guides.landscapeOf(this.surface, this.guide(kind), this.isMala ? this.channels : []);
+      const landscape = landscapeOf(this.surface, type.guide(this), this.isMala ? this.channels : []);
       this.byProposal.set(kind, { landscape, statistics: this.statisticsGraph(landscape) });
     }
-    const proposal: Proposal =
-      kind === "independent"
-        ? { kind, tables: this.tables }
-        : {
-            kind: "diffusion",
-            steps: dt.map((step) => step / this.model.beta),
-            symmetric: kind === "brownian",
-            correlated: kind === "effective",
-          };
+    const { rebuild } = this;
     return {
       kind: "formula",
       key: philoxKey(seed, "chains"),
-      proposal,
+      proposal: {
+        kind,
+        ...type.data(
+          this,
+          dt.map((step) => step / this.model.beta),
+        ),
+      },
       window,
       macroSteps,
-      rebuild: this.rebuild,
+      rebuild: rebuild.steering ? { ...rebuild, steering: { ...rebuild.steering, ...steering } } : rebuild,
       ...this.byProposal.get(kind)!,
     };
   }
@@ -139,37 +161,50 @@ export class Graphs {
     return { force: dynamics.drift.map((drift) => n.mul(drift, beta)), diffusion: dynamics.diffusion };
   }
 
-  private guide(kind: ProposalName): Node[] {
-    if (kind === "brownian") return guides.brownianGuide(this.surface);
-    if (kind === "langevin") return guides.langevinGuide(this.surface);
-    if (kind === "independent") return guides.independentGuide(this.surface, this.tables);
-    const { force, diffusion } = this.dynamics();
-    return guides.effectiveGuide(force, diffusion);
-  }
-
   private rebuildGraph(): RebuildGraph {
-    const { normals, logWeight, defined } = this.reconstruction;
-    // The other channels follow from z, so a chain need not store them.
-    const measured = this.channels.filter((channel) => {
-      const used = symbolsIn([channel]);
-      return normals.some((normal) => used.has(normal));
-    });
+    const { model, plan, reconstruction } = this;
+    const { normals, fast: positions, logWeight, defined } = reconstruction;
     // A formula stays in, since it often cancels against a term of the potential.
-    const lacksEnergy = this.plan.freeEnergy !== undefined;
-    const weight = withoutConstant(n.add(logWeight, lacksEnergy ? 0 : this.macro.energy));
-    return { normals, defined, weight, lacksEnergy, measured: measured.length > 0 ? measured : NO_REBUILD.measured };
+    const lacksEnergy = plan.freeEnergy !== undefined;
+    const energy = lacksEnergy ? n.constant(0) : this.macro.energy;
+    const levels = levelGraphs(model, reconstruction, energy);
+    const steering = plan.steering && {
+      steps: 1,
+      step: plan.steering.step,
+      scales: plan.steering.scales,
+      positions,
+      pull: pullOf(reconstruction, plan.steering),
+    };
+    // Each level fills in its own weight.
+    const kept = steering ? positions : levels.map(() => n.constant(0));
+    // The other channels follow from z, so a chain need not store them.
+    const stored = this.channels.filter((channel) => {
+      const used = symbolsIn([channel]);
+      return !kept.includes(channel) && normals.some((normal) => used.has(normal));
+    });
+    const measured = kept.length + stored.length > 0 ? [...kept, ...stored] : [n.constant(0)];
+    const weight = withoutConstant(n.add(logWeight, energy));
+    return { normals, defined, weight, lacksEnergy, measured, kept: kept.length, levels, steering };
   }
 
   private statisticsGraph(landscape: LandscapeGraph): StatisticsGraph {
-    const [measured, carried] = [n.symbols(this.rebuild.measured.length), n.symbols(landscape.carried.length)];
-    const stored = (channel: Node): Node => measured[this.rebuild.measured.indexOf(channel)] ?? channel;
+    const { rebuild, model } = this;
+    const [measured, carried] = [n.symbols(rebuild.measured.length), n.symbols(landscape.carried.length)];
+    const stored = (channel: Node): Node => measured[rebuild.measured.indexOf(channel)] ?? channel;
+    const depth = n.symbol();
+    // After the observables' channels comes one for each level: whether the step passed it.
+    const passed = rebuild.levels.map((_, level) => n.less(level, depth));
+    const slowValues = substitute(this.slowValues, rebuild.steering?.positions ?? [], measured);
+    const stride = histogramStride(this.plan.settings.chains);
     return {
       measured,
       carried,
-      values: this.isMala ? carried.slice(-this.channels.length) : this.channels.map(stored),
-      cells: this.histograms.map((histogram) => counterOf(histogram, this.slowValues)),
+      depth,
+      values: this.isMala ? carried.slice(-this.channels.length) : [...this.channels.map(stored), ...passed],
+      cells: this.histograms.map((histogram) => counterOf(histogram, slowValues)),
       counters: this.counters,
-      stride: histogramStride(this.plan.settings.chains),
+      // Populations are counted more often, and at an odd stride, since a flip may have a period of two.
+      stride: hasDiscrete(model) ? Math.min(stride | 1, POPULATION_STRIDE) : stride,
     };
   }
 }

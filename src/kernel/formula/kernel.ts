@@ -1,15 +1,16 @@
 // A Markov kernel as a backend sees it: a few graphs and a few numbers. No particular model is left in it.
 import type { Node } from "../../expression/node.js";
-import type { Range } from "../../model/model.js";
-import type { CellTable } from "./cell-law.js";
 import { type RecordLayout, Z } from "../record.js";
+import type { ProposalName } from "./moves/proposals.js";
+import { groupCount, type ProposalData } from "./moves/proposal.js";
+import type { Steering } from "./moves/steering.js";
+import type { LandscapeGraph } from "./landscape.js";
+import type { LevelGraph } from "./moves/levels.js";
+import { normalBlocks, type RandomBudget } from "./stream.js";
 
 export const MAX_MACRO_STEPS = 1000;
 
-export type Proposal =
-  /** `steps` holds Δt/β for each variable. `correlated` means that σ is a matrix that depends on z. */
-  | { kind: "diffusion"; steps: number[]; symmetric: boolean; correlated: boolean }
-  | { kind: "independent"; tables: CellTable[] };
+export type Proposal = ProposalData & { kind: ProposalName };
 
 /** The macroscopic chain's numbers, which tuning may change without building a graph again. */
 export interface MacroSettings {
@@ -19,18 +20,7 @@ export interface MacroSettings {
   macroSteps: number;
 }
 
-/** In terms of z. */
-export interface LandscapeGraph {
-  z: Node[];
-  ranges: Range[];
-  defined: Node;
-  /** βĀ, then whatever else a chain keeps for its current z. */
-  carried: Node[];
-  /** What the proposal reads, each a constant or an index into `carried`. */
-  guide: ({ value: number } | { carried: number })[];
-}
-
-/** In terms of z and standard normals. */
+/** In terms of z and standard normals, or, after steering, of the positions in their place. */
 export interface RebuildGraph {
   normals: Node[];
   defined: Node;
@@ -39,15 +29,21 @@ export interface RebuildGraph {
   lacksEnergy: boolean;
   /** What the statistics need from the fast variables. Never empty, as WGSL has no empty array. */
   measured: Node[];
+  /** How many of those, from the first, the next step reads: the levels' weights, or the positions. */
+  kept: number;
+  levels: LevelGraph[];
+  steering?: Steering;
 }
 
 export interface StatisticsGraph {
   /** Symbols for a chain's stored values. */
   measured: Node[];
   carried: Node[];
+  /** The symbol for how many levels the latest step passed. */
+  depth: Node;
   /** The value of each channel, in terms of z and those symbols. */
   values: Node[];
-  /** For each histogram, the counter that z falls in. */
+  /** For each histogram, the counter that the state falls in. */
   cells: Node[];
   /** The counters of one group of chains. */
   counters: number;
@@ -77,34 +73,16 @@ export function recordLayout({ landscape, rebuild, statistics }: FormulaKernel):
   return { measured, carried, moments, channels, words: moments + 3 * channels };
 }
 
-/** The group of each variable, and how many groups there are. */
-export function groupsOf(proposal: Proposal): { groupOf: number[]; groups: number } {
-  if (proposal.kind === "diffusion") return { groupOf: proposal.steps.map((_, i) => i), groups: proposal.steps.length };
-  const groupOf: number[] = [];
-  proposal.tables.forEach(({ axes }, group) => axes.forEach(({ variable }) => (groupOf[variable] = group)));
-  return { groupOf, groups: proposal.tables.length };
-}
-
-/** How a step spends Philox blocks. shaders/random.wgsl describes the blocks. */
-export interface RandomBudget {
-  /** The draws that the first block gives the proposal. */
-  headDraws: number;
-  extraDrawBlocks: number;
-  /** The draw that places the window. */
-  windowDraw: number;
-  normalBlocks: number;
-}
-
-export function randomBudget({ proposal, window }: MacroSettings, normals: number): RandomBudget {
-  const { groupOf, groups } = groupsOf(proposal);
-  const forVariables = proposal.kind === "diffusion" ? Math.ceil(groupOf.length / 2) : groupOf.length;
-  // The spare draw has too few bits to pick a cell.
-  const headDraws = normals === 0 && proposal.kind === "diffusion" ? 2 : 1;
-  const draws = forVariables + (window < groups ? 1 : 0);
+export function randomBudget(
+  { proposal, window }: { proposal: ProposalData; window: number },
+  normals: number,
+): RandomBudget {
+  const headDraws = normals === 0 && proposal.takesSpareDraw ? 2 : 1;
+  const draws = proposal.draws + (window < groupCount(proposal) ? 1 : 0);
   return {
     headDraws,
     extraDrawBlocks: Math.ceil(Math.max(0, draws - headDraws) / 2),
     windowDraw: draws - 1,
-    normalBlocks: Math.ceil(Math.max(0, normals - 2) / 6),
+    normalBlocks: normalBlocks(normals),
   };
 }

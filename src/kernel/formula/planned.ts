@@ -3,7 +3,7 @@ import { AGE, type Records, UNBORN, WEIGHT, Z } from "../record.js";
 import { centre, type Draw, type DrawPlace } from "../draw.js";
 import type { Runner, Schedule } from "../backend.js";
 import { workOf } from "./work.js";
-import type { Model } from "../../model/model.js";
+import { hasDiscrete, type Model } from "../../model/model.js";
 import { type FormulaKernel, type FormulaLayout, recordLayout } from "./kernel.js";
 import type { Observable } from "../channels.js";
 import { BIRTH_STEPS, type Ledger, trackedChains } from "../ledger.js";
@@ -20,8 +20,14 @@ import { cost } from "../../expression/traverse.js";
 /** A chain whose reconstructions are all undefined gets a new start at each of these steps. */
 const BIRTH_ROUNDS = [0, 1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128, 160, 192, 224, BIRTH_STEPS];
 
-export function defaultSize({ potential }: Model): { chains: number; steps: number } {
-  const work = cost([potential]);
+/** In multiply-adds. A step this costly goes far, so that fewer are taken by default. */
+const LONG_STEERING = 1e5;
+
+export function defaultSize(model: Model): { chains: number; steps: number } {
+  const work = cost([model.potential]);
+  // A steered step takes dozens of gradients, and a flip moves one variable of many.
+  if (model.indirect) return { chains: work < 100 ? 4096 : 1024, steps: 1000 };
+  if (hasDiscrete(model) && model.slow.length > 8) return { chains: 2048, steps: 5000 };
   if (work < 1000) return { chains: 16_384, steps: 2000 };
   return work < 20_000 ? { chains: 4096, steps: 5000 } : { chains: 1024, steps: 1000 };
 }
@@ -51,7 +57,7 @@ export class PlannedFormula implements PlannedModel {
     this.work = macro + rebuild + statistics;
     // MALA has no reconstruction, and so no stages.
     if (graphs.isMala) this.onlySchedule = "fused";
-    this.defaultSteps = defaultSize(this.model).steps;
+    this.defaultSteps = defaultSize(this.model).steps / (plan.steering && rebuild > LONG_STEERING ? 4 : 1);
     this.reader = new StateReader(graphs, this.kernel);
   }
 
@@ -60,7 +66,7 @@ export class PlannedFormula implements PlannedModel {
     const { words } = this.layout;
     const starts = (this.starts ??= new Starts(this.graphs, "chains"));
     const rowOf = new Map(trackedChains(ledger).map((chain, row) => [chain, row]));
-    const [slow, size] = [this.model.slow.length, this.graphs.surface.z.length];
+    const [slow, size] = [this.model.slow.length, starts.size];
     const place = (chain: number, attempt: number): void => {
       const point = starts.draw(firstChain + chain, attempt);
       for (let i = 0; i < size; i++) records[chain * words + Z + i] = point[i];

@@ -5,7 +5,7 @@ import * as n from "../../expression/node.js";
 import type { Node } from "../../expression/node.js";
 import { substitute } from "../../expression/traverse.js";
 import type { Factor, LearntReconstruction, Measure } from "../../model/learnt.js";
-import { inRange, type Model } from "../../model/model.js";
+import { fitsOneTable, hasDiscrete, inRange, type Model } from "../../model/model.js";
 
 export interface Reconstruction {
   /** Symbols. */
@@ -16,6 +16,8 @@ export interface Reconstruction {
   logWeight: Node;
   /** −βV + log J, as a density of the noise. */
   logTarget: Node;
+  /** For each fast variable, −log of its own normal's density. */
+  logFactors: Node[];
   defined: Node;
 }
 
@@ -48,7 +50,8 @@ export function reconstructionOf(
     ...model.fast.map((variable, i) => inRange(variable, fast[i])),
     isDefined([logTarget, ...fast]),
   ]);
-  return { normals, fast, logWeight: n.sub(logTarget, logDensity), logTarget, defined };
+  const logFactors = logSds.map((logSd, i) => n.sub(logSd, logNormal([draws[i]])));
+  return { normals, fast, logWeight: n.sub(logTarget, logDensity), logTarget, logFactors, defined };
 }
 
 const logNormal = (draws: Node[]): Node => n.mul(n.sum(draws.map(n.square)), -0.5);
@@ -93,4 +96,22 @@ export function basisFunctions(basis: Factor[][], { slow }: Model): Node[] {
     return current;
   };
   return basis.map((factors) => n.product(factors.map(factorOf)));
+}
+
+/**
+ * Tables of one or two variables cannot hold the couplings of many discrete ones. For those, learnt tables only
+ * correct this βĀ: the energy with each fast variable at its mean, or, where that is undefined, a little above it.
+ */
+export function baselineOf(model: Model, measure: Measure): Node | undefined {
+  if (!hasDiscrete(model) || fitsOneTable(model)) return undefined;
+  const { normals, logTarget } = reconstructionOf(model, { measure });
+  const [atMean, above] = [0, 0.5].map(
+    (noise) =>
+      substitute(
+        [n.neg(logTarget)],
+        normals,
+        normals.map(() => n.constant(noise)),
+      )[0],
+  );
+  return n.select(isDefined([atMean]), atMean, above);
 }

@@ -1,6 +1,6 @@
 // Where a chain starts: a pure function of the seed and the chain's index.
 import { Stream } from "./stream.js";
-import { compile, type Evaluator } from "../../expression/emit-js.js";
+import { compile, type Evaluator, toFunction } from "../../expression/emit-js.js";
 import { constant } from "../../expression/node.js";
 import { substitute } from "../../expression/traverse.js";
 import { drawFromTable, logDensity } from "./cell-law.js";
@@ -8,6 +8,8 @@ import { randomBudget } from "./kernel.js";
 import { philoxKey } from "../../base/random.js";
 import { type Energy, energyOf } from "./landscape.js";
 import type { Graphs } from "./graphs.js";
+import { independentData } from "./moves/independent.js";
+import { nearestImage } from "./moves/diffusion.js";
 
 const MOST_TRIES = 100;
 const SWEEPS = 4;
@@ -19,6 +21,8 @@ export class Starts {
   private readonly fixed: [variable: number, value: number][];
   /** For MALA: z and normals → whether the state is defined, and its positions. */
   private readonly place?: Evaluator;
+  /** For a model with coordinates: z, and then the positions. */
+  private readonly anchors?: number[][];
   private readonly placed: Float64Array;
   /** For each group, −log(law of Ā / the group's own law). */
   private readonly excesses?: Energy[];
@@ -29,15 +33,16 @@ export class Starts {
   ) {
     const { model, tables, macro, reconstruction, plan } = graphs;
     const start = new Map(purpose === "chains" ? Object.entries(plan.settings.start) : []);
-    const budget = randomBudget(
-      { proposal: { kind: "independent", tables }, window: Infinity, macroSteps: 1 },
-      reconstruction.normals.length,
-    );
+    const budget = randomBudget({ proposal: independentData(tables), window: Infinity }, reconstruction.normals.length);
     this.stream = new Stream(philoxKey(plan.settings.seed, `starts of ${purpose}`), budget);
     this.slow = new Float64Array(model.slow.length + 2 + 6 * budget.normalBlocks);
-    this.fixed = model.slow.flatMap(({ name }, i): [number, number][] =>
-      start.has(name) ? [[i, start.get(name)!]] : [],
+    this.fixed = model.slow.flatMap(({ name, values }, i): [number, number][] =>
+      start.has(name) ? [[i, values ? values.indexOf(start.get(name)!) + 0.5 : start.get(name)!]] : [],
     );
+    if (plan.steering) {
+      const placeOf = toFunction(reconstruction.fast, model.indirect!.reactionCoordinates);
+      this.anchors = plan.steering.anchors.map((positions) => [...placeOf(positions), ...positions]);
+    }
     this.placed = new Float64Array(1 + graphs.surface.z.length);
     if (graphs.isMala) {
       const given = model.fast.filter(({ name }) => start.has(name));
@@ -69,12 +74,32 @@ export class Starts {
       for (const table of graphs.tables) drawFromTable(table, stream.major, stream.minor, slow);
       this.fix();
       if (this.excesses) this.couple(this.excesses);
+      if (this.anchors) this.takeAnchor(this.anchors);
       if (!place) return slow;
-      stream.drawNormals(slow, graphs.model.slow.length);
+      if (!this.anchors) stream.drawNormals(slow, graphs.model.slow.length);
       place(slow, placed);
       if (placed[0]) break;
     }
     return placed.subarray(1);
+  }
+
+  /** The words from `Z` on that a start sets in a record. */
+  get size(): number {
+    const { surface, rebuild } = this.graphs;
+    return surface.z.length + (rebuild.steering?.positions.length ?? 0);
+  }
+
+  private takeAnchor(anchors: number[][]): void {
+    const { model, plan } = this.graphs;
+    const distances = anchors.map((anchor) =>
+      model.slow.reduce((total, { min, max, periodic }, j) => {
+        const gap = nearestImage(anchor[j] - this.slow[j], periodic ? max - min : 0);
+        // A start that was asked for counts for more than a drawn one.
+        return total + (this.fixed.some(([i]) => i === j) ? 100 : 1) * (gap / plan.steering!.widths[j]) ** 2;
+      }, 0),
+    );
+    this.slow.set(anchors[distances.indexOf(Math.min(...distances))]);
+    this.fix();
   }
 
   private fix(): void {

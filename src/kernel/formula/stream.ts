@@ -1,10 +1,22 @@
 // How a step spends its Philox blocks. shaders/random.wgsl describes them, and does the same in float32.
-import type { RandomBudget } from "./kernel.js";
 import { firstLanes, type LaneList } from "./lanes.js";
 import { philox } from "../philox.js";
 import { normalPair } from "../variates.js";
 
 const FIRST_NORMAL_BLOCK = 0x80000000 | 0;
+
+/** How a step spends Philox blocks. shaders/random.wgsl describes the blocks. */
+export interface RandomBudget {
+  /** The draws that the first block gives the proposal. */
+  headDraws: number;
+  extraDrawBlocks: number;
+  /** The draw that places the window. */
+  windowDraw: number;
+  normalBlocks: number;
+}
+
+/** The blocks that so many normals take, beyond the two of a step's first block. */
+export const normalBlocks = (normals: number): number => Math.ceil(Math.max(0, normals - 2) / 6);
 
 const shortMajor = (word: number): number => ((word & ~0xff) | 0x80) >>> 0;
 const shortMinor = (word: number, more: number, width: number): number =>
@@ -70,9 +82,9 @@ export class Stream {
   }
 
   /** Writes the reconstruction's normals from a plane of `out` on: two, and six for each further block. */
-  drawNormals(out: Float64Array, plane: number, lanes = this.all): void {
+  drawNormals(out: Float64Array, plane: number, lanes = this.all, blocks = this.budget.normalBlocks): void {
     this.shortPairs(this.heads, 2, 0, 12, out, plane, lanes);
-    for (let block = 0; block < this.budget.normalBlocks; block++) {
+    for (let block = 0; block < blocks; block++) {
       const words = this.block(FIRST_NORMAL_BLOCK + block, lanes, this.words);
       for (let i = 0; i < 3; i++) this.shortPairs(words, i, 10 * i, 10, out, plane + 2 + 6 * block + 2 * i, lanes);
     }

@@ -22,12 +22,17 @@ function costOf(owner: object, roots: Node[]): number {
 
 export function workOf(kernel: FormulaKernel): Work {
   const { landscape, rebuild, statistics, macroSteps } = kernel;
+  const { levels, steering } = rebuild;
   const { extraDrawBlocks, normalBlocks } = randomBudget(kernel, rebuild.normals.length);
   return {
     macro:
       macroSteps *
       (PHILOX_BLOCK * (1 + extraDrawBlocks) + costOf(landscape, landscape.carried) + 20 * landscape.z.length),
-    rebuild: PHILOX_BLOCK * normalBlocks + costOf(rebuild, [rebuild.weight, rebuild.defined, ...rebuild.measured]),
+    rebuild:
+      PHILOX_BLOCK * normalBlocks +
+      costOf(rebuild.measured, [rebuild.weight, rebuild.defined, ...rebuild.measured]) +
+      levels.reduce((total, level) => total + PHILOX_BLOCK * level.blocks + costOf(level, [level.weight]), 0) +
+      (steering ? steering.steps * (costOf(steering.pull, steering.pull) + 6 * steering.pull.length + 10) : 0),
     statistics: costOf(statistics, statistics.values) + 8 * statistics.values.length,
   };
 }

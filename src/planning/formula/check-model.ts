@@ -6,18 +6,21 @@ import { all, constant, isConstant } from "../../expression/node.js";
 import { inOrder } from "../../expression/traverse.js";
 import type { Span } from "../../kernel/histograms.js";
 import type { Surface } from "../../kernel/formula/landscape.js";
-import { inRange, type Model } from "../../model/model.js";
+import { type FastVariable, inRange, type Model } from "../../model/model.js";
 import type { Random } from "../../base/random.js";
+import { describeState } from "../../model/discrete.js";
 
 export const MAX_OPERATIONS = 100_000;
 const STATES = 200;
+
+const keyOf = ({ name, key = `fast.${name}` }: FastVariable): string => key;
 
 /** What can be seen without knowing where the mass is. */
 export function checkFormulas({ fast, potential, logJacobian }: Model): void {
   const bad = fast.find(({ sd }) => isConstant(sd) && !(sd.value > 0 && sd.value < Infinity));
   if (bad)
     throw new InputError(`it is ${bad.sd.value}, and a standard deviation must be positive.`, {
-      key: `fast.${bad.name}.sd`,
+      key: `${keyOf(bad)}.sd`,
     });
   if (isConstant(isDefined([potential]), 0)) {
     const reason = "a constant in it is infinite or undefined. Check its divisions, roots and logarithms.";
@@ -34,20 +37,24 @@ export function checkFormulas({ fast, potential, logJacobian }: Model): void {
 /** Tries states across the spans. `freeEnergyKey` names the place of Ā. */
 export function checkStates(
   model: Model,
-  macro: Surface | undefined,
+  macro: Pick<Surface, "energy"> | undefined,
   freeEnergyKey: string,
   spans: Span[],
   random: Random,
 ): void {
-  const { slow, fast, roundTrip = [] } = model;
+  const { slow, fast, roundTrip = [], levels = [] } = model;
   const variables = [...slow, ...fast];
   const symbols = variables.map(({ symbol }) => symbol);
   const normals = fast.map(({ mean, sd }) => toFunction(symbols, [mean, sd]));
   const isPossible = all([isDefined([model.potential]), ...fast.map((variable) => inRange(variable, variable.symbol))]);
   const diffusion = model.dynamics?.diffusion.map((row, i) => row[i]) ?? [];
+  const energies = [
+    [freeEnergyKey, macro?.energy ?? constant(0)] as const,
+    ...levels.map(({ freeEnergy }, k) => [`levels.${k}.freeEnergy`, freeEnergy] as const),
+  ];
   const inspect = toFunction(symbols, [
     isPossible,
-    macro ? isDefined([macro.energy]) : constant(1),
+    ...energies.map(([, energy]) => isDefined([energy])),
     ...roundTrip,
     ...diffusion,
   ]);
@@ -55,24 +62,25 @@ export function checkStates(
   for (let trial = 0; trial < STATES; trial++) {
     const state = [...spans.map((span) => random.within(span)), ...fast.map(() => 0)];
     const scales = spans.map(([low, high]) => high - low);
-    const where = `at ${slow.map(({ name }, i) => `${name} = ${state[i].toPrecision(4)}`).join(", ")}`;
+    const where = `at ${describeState(slow, state)}`;
     const complete = fast.every((variable, i) => {
       const [mean, sd] = normals[i](state);
       if (!(sd > 0))
         throw new InputError(`it is ${sd} ${where}, and must be positive over the whole range.`, {
-          key: `fast.${variable.name}.sd`,
+          key: `${keyOf(variable)}.sd`,
         });
       if (Number.isNaN(mean))
-        throw new InputError(`it is undefined ${where}. Narrow that range.`, { key: `fast.${variable.name}.mean` });
+        throw new InputError(`it is undefined ${where}. Narrow that range.`, { key: `${keyOf(variable)}.mean` });
       const value = (state[slow.length + i] = mean + sd * random.normal());
       scales.push(sd);
       return value >= variable.min && value <= variable.max;
     });
-    const [possible, hasFreeEnergy, ...values] = inspect(state);
+    const [possible, ...values] = inspect(state);
+    const lacking = values.splice(0, energies.length).indexOf(0);
     if (!complete || !possible) continue;
-    if (!hasFreeEnergy) {
+    if (lacking >= 0) {
       const reason = `it is undefined ${where}, where the potential is defined, so that region would never be proposed.`;
-      throw new InputError(`${reason} Mend it, or narrow the range.`, { key: freeEnergyKey });
+      throw new InputError(`${reason} Mend it, or narrow the range.`, { key: energies[lacking][0] });
     }
     if (values.slice(roundTrip.length).some((value) => !(value > 0))) {
       throw new InputError(`its diagonal is not positive ${where}.`, { key: "dynamics.diffusion" });
@@ -80,7 +88,7 @@ export function checkStates(
     roundTrip.forEach((_, i) => {
       if (Math.abs(values[i] - state[i]) <= 1e-6 * scales[i] + 1e-12 * Math.abs(state[i])) return;
       const gives = `it gives ${values[i].toPrecision(6)} for ${state[i].toPrecision(6)}`;
-      const key = `${i < slow.length ? "slow" : "fast"}.${variables[i].name}.of`;
+      const key = `${i < slow.length ? `slow.${slow[i].name}` : keyOf(fast[i - slow.length])}.of`;
       throw new InputError(`it is not the inverse of the positions: ${gives}. Mend it, or narrow the ranges.`, { key });
     });
   }

@@ -5,7 +5,7 @@ import { isLearntFile, parseLearnt } from "../../input/learnt/learnt-file.js";
 import type { InputFile } from "../../base/text.js";
 import type { Measure } from "../../model/learnt.js";
 import { checkBelongs } from "./learning/fingerprint.js";
-import type { Model } from "../../model/model.js";
+import { hasDiscrete, type Model } from "../../model/model.js";
 import type { KernelOptions } from "../options.js";
 import type { UntunedPlan } from "../../kernel/formula/plan.js";
 
@@ -28,6 +28,11 @@ export function readGivenFiles(
     };
   }
 
+  if (hasDiscrete(model))
+    throw new InputError(
+      "a table cannot cover a model with discrete variables. Give an expression, or have it learnt.",
+      { file: files[0].name },
+    );
   const { slow, beta, kJPerMol } = model;
   const tables = files.map((file) =>
     readFreeEnergyTable(file, { slow, beta, kJPerMol, energyUnit: options.energyUnit }),

@@ -16,6 +16,7 @@ import type { FormulaPlan, UntunedPlan } from "../../kernel/formula/plan.js";
 import { settleLaws } from "./settle.js";
 import type { KernelOptions } from "../options.js";
 import type { PlannedModel } from "../../kernel/planned-model.js";
+import { secondWell } from "./wells/second-well.js";
 
 export interface CheckedFormula extends CheckedModel {
   model: Model;
@@ -42,7 +43,14 @@ export async function checkedFormula(source: ModelSource, options: KernelOptions
       const random = new Random(settings.seed, "dynamics");
       untuned.dynamics = await computeDynamics(model, graphs.reconstruction, untuned.spans, backend, random);
     }
-    return new PlannedFormula(graphs, { ...untuned, ...(await tune(graphs, options.warmup, () => pause("tuning"))) });
+    const tuned = await tune(graphs, options.warmup, () => pause("tuning"));
+    // A molecule's fast variables are our own choice, and MALA has no steering to try.
+    const wells =
+      source.kind === "description" && model.fast.length > 0 && !(model.indirect && graphs.isMala)
+        ? secondWell(graphs, tuned.proposal)
+        : [];
+    if (wells.length > 0) untuned.warnings = [...(untuned.warnings ?? []), ...wells];
+    return new PlannedFormula(graphs, { ...untuned, ...tuned });
   };
   return { model, settings, observables, settle, plan };
 }

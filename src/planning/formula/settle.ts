@@ -4,7 +4,7 @@ import { cost } from "../../expression/traverse.js";
 import { marginal } from "../../kernel/formula/cell-law.js";
 import { BINS, type Span } from "../../kernel/histograms.js";
 import { type Energy, energyOf, type Surface } from "../../kernel/formula/landscape.js";
-import { reconstructionOf } from "../../kernel/formula/reconstruction.js";
+import { baselineOf, reconstructionOf } from "../../kernel/formula/reconstruction.js";
 import { checkDynamicsSize } from "./learning/effective-dynamics.js";
 import type { Model } from "../../model/model.js";
 import type { ModelSource } from "../../input/source.js";
@@ -19,6 +19,7 @@ import type { UntunedPlan } from "../../kernel/formula/plan.js";
 import type { Settings } from "../../kernel/plan.js";
 import { macroSurface } from "../../kernel/formula/graphs.js";
 import type { Pause } from "../../sampler/control.js";
+import { judgeJumps } from "./check-jumps.js";
 
 /** Above this work a state, integrating the model for the basin check would delay the start. */
 const INTEGRABLE_WORK = 3000;
@@ -43,6 +44,9 @@ export async function settleLaws(
   // What was learnt has been checked against the model, and brings no notes.
   const isTabulated = given.notes.length > 0;
 
+  if (model.indirect)
+    return (await import("./steering/settle.js")).settleSteering(model, plan, () => pause("learning"));
+
   const random = new Random(seed, "survey");
   const learnsFreeEnergy = settings.freeEnergy === "learn";
   const guess = macroSurface(model, plan);
@@ -61,6 +65,10 @@ export async function settleLaws(
       random,
     );
   }
+
+  if (model.jumps) Object.assign(plan, judgeJumps(model, spans, plan));
+  const baseline = learnsFreeEnergy && baselineOf(model, measure);
+  if (baseline) checkStates(model, { energy: baseline }, "slow", spans, random);
 
   const wanted = {
     freeEnergy: learnsFreeEnergy,
@@ -84,17 +92,18 @@ export async function settleLaws(
     plan.reconstruction = learnt.reconstruction;
   }
 
-  const groups = partition(model.slow.length, model.coupledPairs);
+  const groups = partition(model);
   const survey = (energy: Energy): UntunedPlan["laws"] => surveyLaws(energy, model.slow, spans, groups, random);
   const laws = survey(energyOf(macroSurface(model, plan)!));
   // A given Ā may lack a basin altogether, and then it cannot tell that the chains missed it.
   const integrated =
     (doubtsGuess || !learnsFreeEnergy) && groups.length === 1 && isSmall ? survey(estimate) : undefined;
   const binned = (each: UntunedPlan["laws"]): number[][] =>
-    spans.map((span, i) => rebin(marginal(each, i), span, BINS));
+    spans.map((span, i) => rebin(marginal(each, i), span, model.slow[i].values?.length ?? BINS));
   const integratedMass = integrated && binned(integrated);
   const tables = isTabulated ? plan.freeEnergy! : [];
-  if (tables.length === 0) return { ...plan, spans, laws, integratedMass };
+  const settled = { ...plan, spans, laws, integratedMass };
+  if (tables.length === 0) return settled;
 
   // A first guess has its wells too narrow, so it is taken at twice the temperature.
   const rough = model.freeEnergy ? energyOf(macroSurface(model, { settings })!) : estimate;
@@ -103,7 +112,7 @@ export async function settleLaws(
   const warnings = model.slow.flatMap((variable, i) =>
     covered.includes(variable.name) ? tableMismatch(variable, ofTables[i], ofModel[i]) : [],
   );
-  return { ...plan, spans, laws, integratedMass, ...(warnings.length > 0 && { warnings }) };
+  return { ...settled, ...(warnings.length > 0 && { warnings }) };
 }
 
 /** A rough true free energy, which is compiled only if it is used. */
@@ -125,7 +134,7 @@ function lazyEstimate(model: Model, { measure }: Settings, climbs: boolean, rand
 /** The spans hold the mass of both Ā and the model, since either may reach where the other does not. */
 function spansOf({ slow }: Model, macro: Surface | undefined, estimate: Energy, random: Random): Span[] {
   const whole = slow.map(({ min, max }): Span => [min, max]);
-  if (slow.every(({ periodic }) => periodic)) return whole;
+  if (slow.every(({ periodic, values }) => periodic || values)) return whole;
   const ofMacro = macro && findSpans(energyOf(macro), slow, random);
   if (ofMacro?.every(([low, high], i) => low === slow[i].min && high === slow[i].max)) return whole;
   const found = [ofMacro, findSpans(estimate, slow, random)].filter((spans) => spans !== undefined);

@@ -19,6 +19,7 @@ import {
   copyLanes,
   firstLanes,
   type LaneEvaluator,
+  type LaneList,
   LANES,
   newPlanes,
   overLanes,
@@ -27,12 +28,16 @@ import {
 } from "../../../kernel/formula/lanes.js";
 import { MacroChain } from "./macro-chain.js";
 import { Stream } from "../../../kernel/formula/stream.js";
+import { type OfferPlanes, Sieve } from "../../../kernel/formula/moves/levels.js";
+import { Steerer } from "../../../kernel/formula/moves/steering.js";
 
 export class CpuChains {
   private readonly all = firstLanes(0);
   private readonly acceptedLanes = firstLanes(0);
   private readonly stream: Stream;
   private readonly macro: MacroChain;
+  private readonly sieve?: Sieve;
+  private readonly steerer?: Steerer;
   private readonly rebuild: LaneEvaluator;
   private readonly observe: LaneEvaluator;
   private readonly findCells: LaneEvaluator;
@@ -46,7 +51,7 @@ export class CpuChains {
   private readonly cells: Plane[];
 
   constructor(private readonly kernel: CompiledKernel) {
-    const { layout, budget } = kernel;
+    const { layout, budget, steering } = kernel;
     this.stream = new Stream(kernel.key, budget, LANES);
     this.record = newPlanes(layout.words);
     this.state = this.record.slice(Z, layout.moments);
@@ -59,9 +64,24 @@ export class CpuChains {
     const rebuilt = newPlanes(2 + layout.carried - layout.measured);
     const [weights, defined, ...measured] = rebuilt;
     this.candidate = { weights, defined, state: [...z, ...measured, ...carried] };
-    this.rebuild = overLanes(evaluatorOf(kernel.rebuild), [...z, ...planesIn(this.normals)], rebuilt);
-    this.observe = overLanes(evaluatorOf(kernel.observe), this.state, this.values);
-    this.findCells = overLanes(evaluatorOf(kernel.cells), this.state.slice(0, z.length), this.cells);
+    const planes: OfferPlanes = {
+      record: this.record,
+      here: this.macro.own,
+      there: this.macro.moved,
+      logUniforms: this.macro.logUniforms,
+      normals: this.normals,
+      kept: this.record.slice(layout.measured, layout.measured + kernel.kept),
+      offered: measured,
+    };
+    const levels = kernel.levels.map(({ program, blocks }) => ({ evaluate: evaluatorOf(program), blocks }));
+    if (levels.length > 0) this.sieve = new Sieve(levels, planes, kernel.lacksEnergy);
+    if (steering) this.steerer = new Steerer(steering, evaluatorOf(steering.pull), kernel.ranges, planes);
+    // The levels' weights are not the rebuild's to write.
+    const outputs = rebuilt.toSpliced(2, levels.length, ...newPlanes(levels.length));
+    const depths = this.sieve ? [this.sieve.depths] : [];
+    this.rebuild = overLanes(evaluatorOf(kernel.rebuild), [...z, ...planesIn(this.normals)], outputs);
+    this.observe = overLanes(evaluatorOf(kernel.observe), [...this.state, ...depths], this.values);
+    this.findCells = overLanes(evaluatorOf(kernel.cells), this.record.slice(Z, layout.carried), this.cells);
   }
 
   advance({ records, firstChain, firstStep, steps, birth, stepsToHistogram, snapshots }: Job): JobOutput {
@@ -108,16 +128,19 @@ export class CpuChains {
   private step(birth: boolean): void {
     const { macro, stream, acceptedLanes } = this;
     macro.move(stream, this.all, birth);
-    stream.drawNormals(this.normals, 0, macro.movedLanes);
-    this.rebuild(macro.movedLanes);
-    this.microTest();
+    const lanes = this.sieve?.sift(stream, macro.movedLanes, birth) ?? macro.movedLanes;
+    stream.drawNormals(this.normals, 0, lanes);
+    this.steerer?.steer(lanes, birth);
+    this.rebuild(lanes);
+    this.microTest(lanes);
     copyLanes(this.candidate.state, this.state, acceptedLanes);
-    this.observe(acceptedLanes);
+    // The levels that a step passed are summed whether or not it was accepted.
+    this.observe(this.sieve ? this.all : acceptedLanes);
   }
 
-  private microTest(): void {
+  private microTest(movedLanes: LaneList): void {
     const { record, acceptedLanes } = this;
-    const { movedLanes, logUniforms, moved } = this.macro;
+    const { logUniforms, moved } = this.macro;
     const { weights: offered, defined } = this.candidate;
     const { [WEIGHT]: weights, [AGE]: ages, [REBUILT]: rebuilt, [MICRO_ACCEPTED]: accepted } = record;
     const energies = moved.carried[0];

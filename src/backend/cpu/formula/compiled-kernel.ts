@@ -3,12 +3,13 @@ import { emitJs, type Evaluator, instantiate, type JsProgram } from "../../../ex
 import {
   type FormulaKernel,
   type FormulaLayout,
-  type LandscapeGraph,
   type MacroSettings,
   randomBudget,
-  type RandomBudget,
   recordLayout,
 } from "../../../kernel/formula/kernel.js";
+import type { LandscapeGraph } from "../../../kernel/formula/landscape.js";
+import type { RandomBudget } from "../../../kernel/formula/stream.js";
+import type { SteeringSettings } from "../../../kernel/formula/moves/steering.js";
 
 /** Plain data, so that a worker thread can be sent it. */
 export interface CompiledKernel extends MacroSettings, Pick<LandscapeGraph, "ranges" | "guide"> {
@@ -25,9 +26,14 @@ export interface CompiledKernel extends MacroSettings, Pick<LandscapeGraph, "ran
   landscape: JsProgram;
   /** z and the normals → the weight, whether it is defined, and the measured values. */
   rebuild: JsProgram;
-  /** z, the measured and the carried values → the channels. */
+  kept: number;
+  /** z and a level's normals → its weight, and whether that is defined. */
+  levels: { program: JsProgram; blocks: number }[];
+  /** z and the positions → the forces, and whether they are defined. */
+  steering?: SteeringSettings & { pull: JsProgram };
+  /** z, the measured and the carried values, and the levels passed → the channels. */
   observe: JsProgram;
-  /** z → the histograms' counters. */
+  /** z and the measured values → the histograms' counters. */
   cells: JsProgram;
 }
 
@@ -48,6 +54,7 @@ export function evaluatorOf(program: JsProgram): Evaluator {
 export function compileKernel(kernel: FormulaKernel): CompiledKernel {
   const { key, proposal, window, macroSteps, landscape, rebuild, statistics } = kernel;
   const { z, ranges, guide } = landscape;
+  const { levels, steering, normals, kept } = rebuild;
   return {
     kind: "formula",
     chainsPerThread: 32,
@@ -64,8 +71,27 @@ export function compileKernel(kernel: FormulaKernel): CompiledKernel {
     stride: statistics.stride,
     histograms: statistics.cells.length,
     landscape: programOf(landscape, z, [...landscape.carried, landscape.defined]),
-    rebuild: programOf(rebuild, [...z, ...rebuild.normals], [rebuild.weight, rebuild.defined, ...rebuild.measured]),
-    observe: programOf(statistics, [...z, ...statistics.measured, ...statistics.carried], statistics.values),
-    cells: programOf(statistics.cells, z, statistics.cells),
+    rebuild: programOf(
+      rebuild.measured,
+      [...z, ...rebuild.normals],
+      [rebuild.weight, rebuild.defined, ...rebuild.measured],
+    ),
+    kept,
+    levels: levels.map((level) => ({
+      blocks: level.blocks,
+      program: programOf(level, [...z, ...normals], [level.weight, level.defined]),
+    })),
+    steering: steering && {
+      steps: steering.steps,
+      step: steering.step,
+      scales: steering.scales,
+      pull: programOf(steering.pull, [...z, ...steering.positions], steering.pull),
+    },
+    observe: programOf(
+      statistics,
+      [...z, ...statistics.measured, ...statistics.carried, statistics.depth],
+      statistics.values,
+    ),
+    cells: programOf(statistics.cells, [...z, ...statistics.measured], statistics.cells),
   };
 }

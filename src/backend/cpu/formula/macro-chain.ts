@@ -1,5 +1,4 @@
 // The macroscopic steps of a block of chains. shaders/macro-proposal.wgsl does the same in float32.
-import { groupsOf } from "../../../kernel/formula/kernel.js";
 import { MACRO_ACCEPTED, MACRO_REFUSED, UNBORN, WEIGHT, Z } from "../../../kernel/record.js";
 import { type CompiledKernel, evaluatorOf } from "./compiled-kernel.js";
 import {
@@ -12,9 +11,10 @@ import {
   overLanes,
   type Plane,
 } from "../../../kernel/formula/lanes.js";
-import { createProposer, type Proposer, type Site } from "./proposals.js";
+import { groupCount, type Proposer, type Site } from "../../../kernel/formula/moves/proposal.js";
 import { logUniform } from "../../../kernel/variates.js";
 import type { Stream } from "../../../kernel/formula/stream.js";
+import { PROPOSAL_TYPES } from "../../../kernel/formula/moves/proposals.js";
 
 interface Proposed extends Site {
   /** Computes the carried values from z. */
@@ -27,10 +27,10 @@ export class MacroChain {
   readonly moved: Proposed;
   readonly logUniforms: Plane = new Float64Array(LANES);
 
-  private readonly own: Site;
+  readonly own: Site;
   private readonly spare: Proposed;
   private readonly proposer: Proposer;
-  private readonly groups: ReturnType<typeof groupsOf>;
+  private readonly groups: number;
   private readonly moving: Plane[];
   private readonly defined: Plane = new Float64Array(LANES);
   private readonly logRatios: Plane = new Float64Array(LANES);
@@ -56,8 +56,8 @@ export class MacroChain {
     this.own = siteOf(record.slice(Z, layout.measured), record.slice(layout.carried, layout.moments));
     this.moved = proposed();
     this.spare = kernel.macroSteps > 1 ? proposed() : this.moved;
-    this.proposer = createProposer(proposal, ranges);
-    this.groups = groupsOf(proposal);
+    this.proposer = PROPOSAL_TYPES[proposal.kind].proposer(proposal, ranges);
+    this.groups = groupCount(proposal);
     this.moving = newPlanes(ranges.length).map((plane) => plane.fill(1));
   }
 
@@ -89,7 +89,7 @@ export class MacroChain {
     const { moving, logRatios } = this;
     const { count } = all;
     stream.drawProposal(macroStep);
-    if (this.kernel.window < this.groups.groups) this.placeWindows(stream, count);
+    if (this.kernel.window < this.groups) this.placeWindows(stream, count);
     this.proposer.propose(here, stream, moving, there.z, count);
     if (birth) copyLanes(here.z, there.z, all);
     else this.confine(here, there, count);
@@ -102,12 +102,12 @@ export class MacroChain {
   }
 
   private placeWindows({ major }: Stream, count: number): void {
-    const { groupOf, groups } = this.groups;
-    const { window, budget } = this.kernel;
+    const { groups } = this;
+    const { window, budget, proposal } = this.kernel;
     this.moving.forEach((moves, i) => {
       for (let lane = 0; lane < count; lane++) {
         const start = ((major[budget.windowDraw * LANES + lane] >>> 16) * groups) >>> 16;
-        moves[lane] = +((groupOf[i] + groups - start) % groups < window);
+        moves[lane] = +((proposal.groupOf[i] + groups - start) % groups < window);
       }
     });
   }
@@ -120,7 +120,7 @@ export class MacroChain {
       const z = there.z[i];
       for (let lane = 0; periodic && lane < count; lane++)
         z[lane] -= (max - min) * Math.floor((z[lane] - min) / (max - min));
-      for (let lane = 0; window < this.groups.groups && lane < count; lane++)
+      for (let lane = 0; window < this.groups && lane < count; lane++)
         if (!this.moving[i][lane]) z[lane] = here.z[i][lane];
     }
   }

@@ -4,13 +4,13 @@ import fused from "../../../../shaders/fused.wgsl?raw";
 import macroProposal from "../../../../shaders/macro-proposal.wgsl?raw";
 import math from "../../../../shaders/math.wgsl?raw";
 import microAcceptance from "../../../../shaders/micro-acceptance.wgsl?raw";
+import direct from "../../../../shaders/moves/direct.wgsl?raw";
 import philox from "../../../../shaders/philox.wgsl?raw";
-import diffusion from "../../../../shaders/proposal-diffusion.wgsl?raw";
-import independent from "../../../../shaders/proposal-independent.wgsl?raw";
 import variates from "../../../../shaders/variates.wgsl?raw";
 import random from "../../../../shaders/random.wgsl?raw";
 import reconstruction from "../../../../shaders/reconstruction.wgsl?raw";
 import buffers from "../../../../shaders/staged/buffers.wgsl?raw";
+import levelPass from "../../../../shaders/staged/level-pass.wgsl?raw";
 import macroPass from "../../../../shaders/staged/macro-pass.wgsl?raw";
 import microPass from "../../../../shaders/staged/micro-pass.wgsl?raw";
 import philoxPass from "../../../../shaders/staged/philox-pass.wgsl?raw";
@@ -25,8 +25,9 @@ import { unroll } from "../unroll.js";
 import type { BufferName, GpuProgram, PassName, PassSource } from "../program.js";
 import { PLANE_PADDING, sizeFor } from "./sizing.js";
 import type { RunnerOptions } from "../../../kernel/backend.js";
-
-const PROPOSALS = { diffusion, independent };
+import { levelsShader } from "../../../kernel/formula/moves/levels.js";
+import { steeringShader } from "../../../kernel/formula/moves/steering.js";
+import { PROPOSAL_TYPES } from "../../../kernel/formula/moves/proposals.js";
 
 export function formulaProgram(
   kernel: FormulaKernel,
@@ -36,11 +37,22 @@ export function formulaProgram(
 ): GpuProgram {
   const sizing = sizeFor(kernel, options, limits, software);
   const { schedule, workgroup, compact } = sizing;
+  const { proposal } = kernel;
+  const { levels, steering, normals } = kernel.rebuild;
+  const { z } = kernel.landscape;
   const tables = new TableLayout();
-  const constants = constantsOf(kernel, tables);
+  const constants = constantsOf(kernel);
   const landscape = landscapeFunctions(kernel, tables);
-  const macro = [landscape, PROPOSALS[kernel.proposal.kind], macroProposal];
+  const macro = [
+    landscape,
+    ...PROPOSAL_TYPES[proposal.kind].shader(proposal, kernel.landscape.ranges, tables),
+    macroProposal,
+  ];
   const rebuild = [rebuildFunction(kernel, tables), reconstruction];
+  const attempt = steering ? steeringShader(steering, z, tables) : [direct];
+  const sifting = (only?: number): string[] => levelsShader(levels, z, normals, tables, only);
+  // Their tables must be laid out before the buffer's length is fixed.
+  const [allLevels, eachLevel] = [levels.length > 0 ? sifting() : attempt, levels.map((_, level) => sifting(level))];
   const tally = [statisticsFunctions(kernel, tables), statistics];
   // A fixed length keeps a bounds check constant, which keeps a term's row the same for all lanes.
   const shared = [constants, floatArray("Table", tables.length), ...wholes({ WORKGROUP: workgroup, PLANE_PADDING })];
@@ -53,11 +65,24 @@ export function formulaProgram(
 
   const passes =
     schedule === "fused"
-      ? [pass("fused", [...macro, ...rebuild, microAcceptance, ...tally, fused], ["records", "histogram"])]
+      ? [
+          pass(
+            "fused",
+            [...macro, ...rebuild, ...allLevels, microAcceptance, ...tally, fused],
+            ["records", "histogram"],
+          ),
+        ]
       : [
           pass("philox", [buffers, philoxPass], ["heads", "queue", "queueWorkgroups"]),
           pass("macro", [buffers, ...macro, macroPass], ["heads", "planes", "queue", "queueWorkgroups"]),
-          pass("reconstruction", [buffers, ...rebuild, reconstructionPass], ["heads", "planes", "queue"]),
+          ...eachLevel.map((parts, LEVEL) =>
+            pass(
+              `level ${LEVEL + 1}`,
+              [...wholes({ LEVEL }), buffers, ...parts, levelPass],
+              ["heads", "planes", "queue", "queueWorkgroups"],
+            ),
+          ),
+          pass("reconstruction", [buffers, ...rebuild, ...attempt, reconstructionPass], ["heads", "planes", "queue"]),
           pass("micro", [buffers, microAcceptance, microPass], ["planes"]),
           pass("tally", [buffers, landscape, ...tally, tallyPass], ["records", "histogram", "planes"]),
         ];

@@ -1,37 +1,35 @@
 // The generated part of the shaders: a kernel's constants, and its model's own functions.
 import { emitWgsl, type TableLayout, wgslFloat } from "../../../expression/emit-wgsl.js";
-import { COIN_BITS } from "../../../kernel/formula/cell-law.js";
 import * as k from "../../../kernel/formula/kernel.js";
-import type { FormulaKernel, Proposal } from "../../../kernel/formula/kernel.js";
-import type { Range } from "../../../model/model.js";
-import { nodeCount } from "../../../model/interpolate.js";
+import type { FormulaKernel } from "../../../kernel/formula/kernel.js";
 import {
   arrayFunction,
   elements,
   floatArray,
   floatList,
-  list,
   wholeList,
   wholes,
 } from "../../../expression/wgsl-declarations.js";
 import { LARGEST_VALUE, UNBORN, UNDEFINED_MARK } from "../../../kernel/record.js";
 import { HISTOGRAM_GROUPS } from "../../../kernel/histograms.js";
+import { groupCount } from "../../../kernel/formula/moves/proposal.js";
 
 const MOST_HELD_CHANNELS = 24;
 
-export function constantsOf(kernel: FormulaKernel, tables: TableLayout): string {
+export function constantsOf(kernel: FormulaKernel): string {
   const { landscape, rebuild, statistics, proposal } = kernel;
   const { ranges } = landscape;
   const budget = k.randomBudget(kernel, rebuild.normals.length);
-  const { groupOf, groups } = k.groupsOf(proposal);
   return [
     ...wholes({
       SLOW: ranges.length,
       MEASURED: rebuild.measured.length,
+      KEPT: rebuild.kept,
+      LEVELS: rebuild.levels.length,
       CHANNELS: statistics.values.length,
       HELD_CHANNELS: Math.min(statistics.values.length, MOST_HELD_CHANNELS),
       OTHER_CHANNELS: Math.max(statistics.values.length - MOST_HELD_CHANNELS, 0),
-      GROUPS: groups,
+      GROUPS: groupCount(proposal),
       WINDOW: kernel.window,
       EXTRA_MACRO_STEPS: kernel.macroSteps - 1,
       HEAD_DRAWS: budget.headDraws,
@@ -44,10 +42,11 @@ export function constantsOf(kernel: FormulaKernel, tables: TableLayout): string 
       HISTOGRAM_STRIDE: statistics.stride,
     }),
     `const WEIGHT_LACKS_ENERGY = ${rebuild.lacksEnergy};`,
+    `const STEERS = ${rebuild.steering !== undefined};`,
     `const UNBORN = ${wgslFloat(UNBORN)};`,
     `const UNDEFINED_MARK = ${wgslFloat(UNDEFINED_MARK)};`,
     `const LARGEST_VALUE = ${wgslFloat(LARGEST_VALUE)};`,
-    wholeList("GROUP_OF", groupOf),
+    wholeList("GROUP_OF", proposal.groupOf),
     floatList(
       "PERIOD",
       ranges.map(({ min, max, periodic }) => (periodic ? max - min : 0)),
@@ -66,62 +65,7 @@ export function constantsOf(kernel: FormulaKernel, tables: TableLayout): string 
     floatArray("Guide", landscape.guide.length),
     floatArray("Normals", 2 + 6 * budget.normalBlocks),
     `alias Draws = array<Draw, ${2 + 2 * budget.extraDrawBlocks}>;`,
-    ...proposalConstants(proposal, ranges, tables),
   ].join("\n");
-}
-
-function proposalConstants(proposal: Proposal, ranges: Range[], tables: TableLayout): string[] {
-  if (proposal.kind === "diffusion") {
-    const { steps, symmetric, correlated } = proposal;
-    return [
-      ...wholes({ PAIRS: Math.ceil(steps.length / 2), CORRELATED: correlated ? steps.length : 0 }),
-      `const SYMMETRIC = ${symmetric};`,
-      `const ANY_PERIODIC = ${ranges.some(({ periodic }) => periodic)};`,
-      floatList("STEP", steps),
-      floatList(
-        "NOISE",
-        steps.map((step) => Math.sqrt(2 * step)),
-      ),
-    ];
-  }
-  const axes = proposal.tables
-    .flatMap(({ axes }) => axes.map((axis, i) => ({ ...axis, shift: Math.log2(nodeCount(axes.slice(i + 1))) })))
-    .sort((a, b) => a.variable - b.variable);
-  return [
-    ...wholes({ COIN_BITS }),
-    wholeList(
-      "CELL_BITS",
-      proposal.tables.map((table) => Math.log2(nodeCount(table.axes))),
-    ),
-    wholeList(
-      "ALIAS_TABLE",
-      proposal.tables.map(({ alias }) => tables.offsetOf(alias)),
-    ),
-    wholeList(
-      "GROUP_LEADER",
-      proposal.tables.map((table) => table.axes[0].variable),
-    ),
-    wholeList(
-      "AXIS_SHIFT",
-      axes.map(({ shift }) => shift),
-    ),
-    wholeList(
-      "AXIS_CELLS",
-      axes.map(({ count }) => count),
-    ),
-    list(
-      "AXIS_TAILS",
-      axes.map(({ tails }) => tails),
-    ),
-    floatList(
-      "AXIS_LOW",
-      axes.map(({ low }) => low),
-    ),
-    floatList(
-      "AXIS_WIDTH",
-      axes.map(({ width }) => width),
-    ),
-  ];
 }
 
 export function landscapeFunctions({ landscape }: FormulaKernel, tables: TableLayout): string {
@@ -152,10 +96,15 @@ fn rebuild(z: Slow, normals: Normals) -> Candidate {
 }
 
 export function statisticsFunctions({ landscape: { z }, statistics }: FormulaKernel, tables: TableLayout): string {
-  const { measured, carried, values, cells } = statistics;
+  const { measured, carried, depth, values, cells } = statistics;
   const inputs = [...elements("z", z), ...elements("measured", measured), ...elements("carried", carried)];
   return [
-    arrayFunction("observe(z: Slow, measured: Measured, carried: Carried)", inputs, values, tables),
-    arrayFunction("histogram_cells(z: Slow)", inputs, cells, tables),
+    arrayFunction(
+      "observe(z: Slow, measured: Measured, carried: Carried, depth: f32)",
+      [...inputs, [depth, "depth"]],
+      values,
+      tables,
+    ),
+    arrayFunction("histogram_cells(z: Slow, measured: Measured)", inputs, cells, tables),
   ].join("\n");
 }

@@ -9,8 +9,8 @@ import { LOOP_BUDGET, type Sizing } from "../program.js";
 /** A plane of the staged schedule has room for up to this many more chains than its wave. */
 export const PLANE_PADDING = 32;
 const LONGEST_TRACE = 64;
-/** The planes of shaders/staged/buffers.wgsl that come before the trace. */
-const STEP_PLANES = 4;
+/** The planes of shaders/staged/buffers.wgsl that come before the kept values and the trace. */
+const FIRST_PLANES = 4;
 const LARGEST_BUFFER = 64 * 2 ** 20;
 
 export function sizeFor(
@@ -24,12 +24,14 @@ export function sizeFor(
   const workgroup = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, 128);
   const stepsPerSecond = (software ? 1e9 : 2e10) / (work.macro + work.rebuild + work.statistics);
   const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
+  const { kept, levels, steering } = kernel.rebuild;
+  const stepPlanes = FIRST_PLANES + kept;
   const slotPlanes = 1 + kernel.landscape.z.length + kernel.rebuild.measured.length;
   const largestWave = Math.floor(
     Math.min(
       software ? 2 ** 16 : 2 ** 19,
       bytes / (4 * recordLayout(kernel).words),
-      bytes / (4 * (STEP_PLANES + 8 * slotPlanes)),
+      bytes / (4 * (stepPlanes + 8 * slotPlanes)),
       // A single step of a wave must stay far below the operating system's time-out.
       Math.max(4 * workgroup, stepsPerSecond / 4),
       limits.maxComputeWorkgroupsPerDimension * workgroup,
@@ -43,6 +45,8 @@ export function sizeFor(
   const iterations =
     (macroSteps + 1) * (loopIterations(landscape.carried) + budget.extraDrawBlocks + 2) +
     loopIterations([rebuild.weight, ...rebuild.measured, ...statistics.values, ...statistics.cells]) +
+    levels.reduce((total, { blocks }) => total + blocks + 2, 0) +
+    2 * (steering?.steps ?? 0) +
     budget.normalBlocks +
     recordLayout(kernel).words;
   if (iterations > LOOP_BUDGET) {
@@ -50,16 +54,18 @@ export function sizeFor(
     throw new InputError(reason);
   }
   const planeSize = waveSize + PLANE_PADDING;
-  const slots = Math.min(LONGEST_TRACE, Math.floor((bytes / (4 * planeSize) - STEP_PLANES) / slotPlanes) - 1);
+  const slots = Math.min(LONGEST_TRACE, Math.floor((bytes / (4 * planeSize) - stepPlanes) / slotPlanes) - 1);
   const burst = Math.min(Math.floor(LOOP_BUDGET / iterations), schedule === "staged" ? slots : Infinity);
-  const planeWords = planeSize * (STEP_PLANES + (burst + 1) * slotPlanes);
+  const planeWords = planeSize * (stepPlanes + (burst + 1) * slotPlanes);
   return {
     schedule,
     workgroup,
-    compact: compact && schedule === "staged",
+    // The levels hand their survivors on through queues.
+    compact: (compact || levels.length > 0) && schedule === "staged",
     waveSize,
     burst,
     planeWords,
+    queues: 1 + levels.length,
     stepsPerSecond,
   };
 }

@@ -3,8 +3,8 @@ import { compile } from "../../../expression/emit-js.js";
 import type { Span } from "../../../kernel/histograms.js";
 import type { Grid, GridAxis } from "../../../model/grid.js";
 import { neighbours } from "../../../model/grid-neighbours.js";
-import { nodeAt, nodeCount, tabulatedEnergy } from "../../../model/interpolate.js";
-import type { Model } from "../../../model/model.js";
+import { nodeAt, nodeCount, tabulatedEnergy, unravel } from "../../../model/interpolate.js";
+import { fitsOneTable, isPairable, type Model, type Range } from "../../../model/model.js";
 import type { Random } from "../../../base/random.js";
 import type { Energy } from "../../../kernel/formula/landscape.js";
 import { logSumExp, type LogWeight, samplePoints } from "../tuning/survey.js";
@@ -13,6 +13,8 @@ import { logSumExp, type LogWeight, samplePoints } from "../tuning/survey.js";
 const SOFT_CEILING = 30;
 /** In kT from one node to the next. A wall lies anywhere between two, and the states before it must still be proposed. */
 const STEEPEST_RISE = 3;
+/** In kT. */
+const FLAT = 0.05;
 const FEWEST_DRAWS = 4;
 const MOST_DRAWS = 128;
 const SPARE_CONTEXTS = 200;
@@ -34,11 +36,15 @@ export class FreeEnergyLearner {
     private readonly spans: Span[],
     private readonly random: Random,
     private readonly isSmooth: boolean,
-    private readonly firstGuess: Energy = () => 0,
+    /** What the tables are added to. */
+    private readonly baseline?: Energy,
+    private readonly firstGuess: Energy = baseline ?? ((): number => 0),
   ) {}
 
   get grids(): Grid[] {
-    return this.terms.map(({ grid }) => grid);
+    const grids = this.terms.map(({ grid }) => grid);
+    // A correction that is all but flat is not worth reading at every step.
+    return this.baseline ? grids.filter(({ values }, i) => i === 0 || values.some((value) => value > FLAT)) : grids;
   }
 
   readonly energy: Energy = (z) => (this.terms.length > 0 ? this.sumOfTerms(z, -1) : this.firstGuess(z));
@@ -78,18 +84,21 @@ export class FreeEnergyLearner {
     const term = (variables: number[], count: number): { variables: number[]; axes: GridAxis[] } => ({
       variables,
       axes: variables.map((i) => {
-        const [{ name, periodic }, [low, high]] = [slow[i], this.spans[i]];
+        const [{ name, periodic, values }, [low, high]] = [slow[i], this.spans[i]];
+        if (values) return { variable: name, first: 0.5, spacing: 1, count: values.length, periodic };
         const spacing = (high - low) / count;
         // Cell centres stay off a bound, where a Jacobian may vanish.
         return { variable: name, first: periodic ? low : low + spacing / 2, spacing, count, periodic };
       }),
     });
     if (slow.length === 1) return [term([0], 256)];
-    if (slow.length === 2) return [term([0, 1], rough ? 36 : 72)];
+    if (fitsOneTable(this.model)) return [term([0, 1], rough ? 36 : 72)];
     const singles = slow.map((_, i) => term([i], budget > 1e5 ? 72 : 36));
     if (rough) return singles;
     const side = Math.sqrt(budget / FEWEST_DRAWS / coupledPairs.length) >= 48 ? 36 : 24;
-    const affordable = coupledPairs.slice(0, Math.floor(budget / (FEWEST_DRAWS * side * side)));
+    const affordable = coupledPairs
+      .filter((pair) => pair.every((i) => isPairable(slow[i])))
+      .slice(0, Math.floor(budget / (FEWEST_DRAWS * side * side)));
     return [...singles, ...affordable.map((pair) => term(pair, side))];
   }
 
@@ -115,28 +124,41 @@ export class FreeEnergyLearner {
       });
       return logSumExp(others) - logSumExp(truth);
     });
-    const lowest = values.reduce((a, b) => Math.min(a, b));
-    const heights = values.map((value) => {
-      const height = lowest < Infinity ? Math.min(value - lowest, 1e6) : 0;
-      return height < SOFT_CEILING ? height : SOFT_CEILING + Math.log1p(height - SOFT_CEILING);
-    });
-    return this.isSmooth ? heights : withoutCliffs({ axes, values: heights });
+    const heights = heightsOf(values);
+    return this.isSmooth
+      ? heights
+      : withoutCliffs(
+          { axes, values: heights },
+          variables.map((i) => this.model.slow[i]),
+        );
   }
 
   private sumOfTerms(z: Float64Array, except: number): number {
-    let total = 0;
+    let total = this.baseline?.(z) ?? 0;
     for (let i = 0; i < this.terms.length; i++) if (i !== except) total += this.terms[i].energy(z);
     return total;
   }
 }
 
-function withoutCliffs({ axes, values }: Grid): number[] {
+/** Above the lowest value. NaN is a node at which the baseline is undefined too, so that it needs no correction. */
+export function heightsOf(values: number[]): number[] {
+  const lowest = values.reduce((a, b) => (b < a ? b : a), Infinity);
+  return values.map((value) => {
+    const height = lowest < Infinity ? Math.min(value - lowest, 1e6) || 0 : 0;
+    return height < SOFT_CEILING ? height : SOFT_CEILING + Math.log1p(height - SOFT_CEILING);
+  });
+}
+
+/** Between two values of a discrete variable lies nothing, so there a cliff may stand. */
+export function withoutCliffs({ axes, values }: Grid, ranges: Range[]): number[] {
+  const isDiscreteStep = (from: number, to: number): boolean =>
+    ranges.some((range, k) => range.values && unravel(from, axes)[k] !== unravel(to, axes)[k]);
   const lowered = [...values];
   const pending = [...values.keys()].sort((a, b) => values[a] - values[b]);
   for (const node of pending) {
     const ceiling = lowered[node] + STEEPEST_RISE;
     for (const next of neighbours(axes, node)) {
-      if (lowered[next] <= ceiling) continue;
+      if (lowered[next] <= ceiling || isDiscreteStep(node, next)) continue;
       lowered[next] = ceiling;
       pending.push(next);
     }

@@ -3,14 +3,15 @@
 import { cost } from "../../../expression/traverse.js";
 import type { Span } from "../../../kernel/histograms.js";
 import type { LearntReconstruction, Measure } from "../../../model/learnt.js";
-import { reconstructionOf } from "../../../kernel/formula/reconstruction.js";
+import { baselineOf, reconstructionOf } from "../../../kernel/formula/reconstruction.js";
 import type { Grid } from "../../../model/grid.js";
 import type { Model } from "../../../model/model.js";
 import { Random } from "../../../base/random.js";
-import type { Energy } from "../../../kernel/formula/landscape.js";
+import { type Energy, energyOf } from "../../../kernel/formula/landscape.js";
 import { logWeightOf, samplePoints } from "../tuning/survey.js";
 import { FreeEnergyLearner, type Weights } from "./free-energy.js";
 import { ReconstructionLearner } from "./reconstruction.js";
+import { constant } from "../../../expression/node.js";
 
 /** In multiply-adds, for one round of each. */
 const FREE_ENERGY_WORK = 4e9;
@@ -44,7 +45,13 @@ export async function learnModel(
 ): Promise<{ freeEnergy?: Grid[]; reconstruction?: LearntReconstruction }> {
   const { model, measure, spans, wanted, pause } = task;
   const random = new Random(task.seed, "learning");
-  const tables = new FreeEnergyLearner(model, spans, random, task.isSmooth, task.energy);
+  const base = wanted.freeEnergy ? baselineOf(model, measure) : undefined;
+  const baseline =
+    base &&
+    energyOf({ z: model.slow.map(({ symbol }) => symbol), ranges: model.slow, energy: base, allowed: constant(1) });
+  // With nothing to integrate out, the baseline is the free energy.
+  if (baseline && model.fast.length === 0) return { freeEnergy: [flatTable(model)] };
+  const tables = new FreeEnergyLearner(model, spans, random, task.isSmooth, baseline, task.energy);
   const work = cost([model.potential]) + 60 * model.fast.length + 100;
   const weightsOf = (learnt: LearntReconstruction | undefined, share: number): Weights => {
     const reconstruction = reconstructionOf(model, { measure, learnt });
@@ -88,8 +95,17 @@ export async function learnModel(
   if (!wanted.freeEnergy) return { reconstruction };
 
   const weights = weightsOf(reconstruction, 1);
-  if (!wanted.reconstruction && model.slow.length > 2) tables.refit({ ...weights, budget: weights.budget / 10 }, true);
+  if (!wanted.reconstruction && !baseline && model.slow.length > 2)
+    tables.refit({ ...weights, budget: weights.budget / 10 }, true);
   await pause();
   tables.refit(weights, false);
   return { freeEnergy: tables.grids, reconstruction };
+}
+
+function flatTable({ slow }: Model): Grid {
+  const { name, values } = slow.find((variable) => variable.values)!;
+  return {
+    axes: [{ variable: name, first: 0.5, spacing: 1, count: values!.length, periodic: false }],
+    values: values!.map(() => 0),
+  };
 }

@@ -4,7 +4,7 @@ import type { Node } from "../../../expression/node.js";
 import { withoutConstant } from "../../../expression/traverse.js";
 import { type CellAxis, type CellLaw, placeInCell } from "../../../kernel/formula/cell-law.js";
 import type { Span } from "../../../kernel/histograms.js";
-import type { Range } from "../../../model/model.js";
+import { isPairable, type Model, type Range } from "../../../model/model.js";
 import type { Reconstruction } from "../../../kernel/formula/reconstruction.js";
 import { nodeCount } from "../../../model/interpolate.js";
 import type { Random } from "../../../base/random.js";
@@ -71,8 +71,8 @@ export function findSpans(energy: Energy, ranges: Range[], random: Random): Span
     }
   }
   const spans = found.map(([low, high], i): Span => {
-    const { min, max, periodic } = ranges[i];
-    if (periodic || 16 * (high - low) > max - min) return [min, max];
+    const { min, max, periodic, values } = ranges[i];
+    if (periodic || values || 16 * (high - low) > max - min) return [min, max];
     return [Math.max(min, low - (high - low) / 8), Math.min(max, high + (high - low) / 8)];
   });
   const isConfined = ([low, high]: Span, i: number): boolean =>
@@ -110,10 +110,11 @@ export function samplePoints(
 }
 
 /** Pairs up the most strongly coupled variables, and leaves the rest alone. */
-export function partition(count: number, coupledPairs: readonly (readonly number[])[]): number[][] {
+export function partition({ slow, coupledPairs }: Model): number[][] {
+  const count = slow.length;
   const left = new Set(Array.from({ length: count }, (_, i) => i));
   const pairs = (count === 2 ? [[0, 1]] : coupledPairs).filter(
-    (pair) => pair.every((i) => left.has(i)) && pair.every((i) => left.delete(i)),
+    (pair) => pair.every((i) => left.has(i) && isPairable(slow[i])) && pair.every((i) => left.delete(i)),
   );
   return [...pairs.map((pair) => [...pair]), ...[...left].map((i) => [i])].sort((a, b) => a[0] - b[0]);
 }
@@ -132,6 +133,16 @@ export function surveyLaws(
   return groups.map((group) => {
     const count = (groups.length === 1 ? [1024, 128] : [256, 64])[group.length - 1];
     const axes = group.map((variable): CellAxis => {
+      const { values } = ranges[variable];
+      if (values)
+        return {
+          variable,
+          low: 0,
+          width: 1,
+          count: 2 ** Math.ceil(Math.log2(values.length)),
+          tails: false,
+          centred: true,
+        };
       const [low, high] = spans[variable];
       const tails = low > ranges[variable].min || high < ranges[variable].max;
       const width = (high - low) / (tails ? count - 2 : count);
@@ -139,12 +150,13 @@ export function surveyLaws(
     });
     const mass = new Float64Array(nodeCount(axes));
     const levels = new Float64Array(mass.length);
+    const { count: inner } = axes[axes.length - 1];
     for (const context of contexts) {
       const z = context.slice();
       for (let cell = 0; cell < levels.length; cell++) {
         axes.forEach(
           (axis, k) =>
-            (z[axis.variable] = placeInCell(axis, k < axes.length - 1 ? Math.floor(cell / count) : cell % count, 0.5)),
+            (z[axis.variable] = placeInCell(axis, k < axes.length - 1 ? Math.floor(cell / inner) : cell % inner, 0.5)),
         );
         levels[cell] = -energy(z);
       }

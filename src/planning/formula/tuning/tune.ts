@@ -1,9 +1,14 @@
 // Chooses the proposal, its steps and the warm-up. Work is counted, never timed, so the choice is repeatable.
 import { toFunction } from "../../../expression/emit-js.js";
 import { workOf } from "../../../kernel/formula/work.js";
-import type { ProposalName, TunedProposal } from "../../../kernel/plan.js";
+import { PROPOSAL_NAMES, PROPOSAL_TYPES, type ProposalName } from "../../../kernel/formula/moves/proposals.js";
+import type { TunedProposal } from "../../../kernel/plan.js";
 import type { Graphs } from "../../../kernel/formula/graphs.js";
 import { type Measurement, Pilot } from "./pilot.js";
+import { tuneSteering } from "./tune-steering.js";
+import { groupCount } from "../../../kernel/formula/moves/proposal.js";
+import { hasDiscrete } from "../../../model/model.js";
+import { isConstant } from "../../../expression/node.js";
 
 const PILOT_CHAINS = 512;
 /** In multiply-adds, for one measurement. */
@@ -12,6 +17,8 @@ const PILOT_WORK = 1e8;
 const MALA_ACCEPTANCE = 0.574;
 const MALA_WARMUP = 2000;
 const LONGEST_WARMUP = 10_000;
+/** Steered chains start from a few hundred shared positions, which they must forget. */
+const LEAST_STEERED_WARMUP = 200;
 /** For one chain. Past it the drift check has to tell whether the warm-up was enough. */
 const WARMUP_WORK = 2e7;
 /** The warm-up in units of K_corr. The squared jump that estimates K_corr understates it between wells. */
@@ -22,18 +29,27 @@ export async function tune(
   warmup: number | undefined,
   pause: () => Promise<void>,
 ): Promise<{ proposal: TunedProposal; warmup: number }> {
-  const { proposal: wanted, dt } = graphs.plan.settings;
-  const { z } = graphs.surface;
-  const kind = wanted === "auto" ? "langevin" : wanted;
-  const fixed = dt === undefined ? undefined : { kind, dt: z.map(() => dt), window: z.length };
+  const { model, plan, surface } = graphs;
+  const { proposal: wanted, dt } = plan.settings;
+  const kind = wanted !== "auto" ? wanted : hasDiscrete(model) ? "flip" : "langevin";
+  const fixed = dt === undefined ? undefined : { kind, dt: surface.z.map(() => dt), window: surface.z.length };
   if (graphs.isMala) return { proposal: fixed ?? tuneMala(graphs), warmup: warmup ?? MALA_WARMUP };
-  if (fixed && warmup !== undefined) return { proposal: fixed, warmup };
+  if (fixed && warmup !== undefined && !model.indirect) return { proposal: fixed, warmup };
 
   const pilot = new Pilot(graphs, PILOT_CHAINS);
-  const kinds: ProposalName[] = wanted === "auto" ? ["independent", "brownian", "langevin"] : [wanted];
+  const suited = PROPOSAL_NAMES.filter(
+    (name) => PROPOSAL_TYPES[name].suits(model) && !(name === "kinetic" && plan.jumpsLeaveGaps),
+  );
+  const kinds = wanted === "auto" ? suited : [wanted];
+  if (model.indirect) {
+    const shapes = fixed ? [fixed] : kinds.flatMap((each) => shapesOf(graphs, each));
+    const best = await tuneSteering(graphs, pilot, shapes, pause);
+    return { proposal: best.proposal, warmup: warmup ?? Math.max(LEAST_STEERED_WARMUP, warmupFor(best)) };
+  }
   const finalists: (Measurement & { proposal: TunedProposal })[] = [];
   for (const candidate of fixed ? [kind] : kinds) {
-    if (finalists.some((finalist) => cannotBeBeaten(graphs, finalist))) break;
+    // A user's jumps are kept only if they beat every other proposal.
+    if (finalists.some((finalist) => finalist.proposal.kind !== "kinetic" && cannotBeBeaten(graphs, finalist))) break;
     const proposal = fixed ?? tuneWindow(graphs, pilot, candidate);
     finalists.push({ proposal, ...pilot.measure(proposal, affordable(graphs, proposal, 16_384, true), true) });
     await pause();
@@ -69,8 +85,8 @@ function affordable(graphs: Graphs, proposal: TunedProposal, most: number, micro
 
 /** With many variables, moving a few at a time can beat moving all. */
 function tuneWindow(graphs: Graphs, pilot: Pilot, kind: ProposalName): TunedProposal {
-  const dt = kind === "independent" ? [] : tuneSteps(graphs, pilot, kind);
-  const groups = kind === "independent" ? graphs.tables.length : dt.length;
+  const dt = tuneSteps(graphs, pilot, kind);
+  const groups = groupCount(PROPOSAL_TYPES[kind].data(graphs, dt));
   const windows = [...new Set([groups, Math.ceil(groups / 2), Math.ceil(groups / 4), 1])];
   if (windows.length === 1) return { kind, dt, window: 1 };
   const trials = windows.map((window) => {
@@ -81,14 +97,32 @@ function tuneWindow(graphs: Graphs, pilot: Pilot, kind: ProposalName): TunedProp
   return bestOf(trials, ({ mixing, work }) => mixing.reduce((a, b) => a + b) / work).proposal;
 }
 
-/** Each variable's step with the largest mean squared jump. The longest that is tried spans every barrier. */
-function tuneSteps(graphs: Graphs, pilot: Pilot, kind: ProposalName): number[] {
-  const { spans } = graphs.plan;
-  const middle = spans.map(([low, high]) => (low + high) / 2);
-  const diffusion = kind === "effective" ? graphs.dynamics().diffusion.map((row, i) => row[i]) : [];
-  const scales = toFunction(graphs.macro.z, diffusion)(middle);
-  const longest = spans.map(([low, high], i) => (graphs.model.beta * (high - low) ** 2) / (2 * (scales[i] || 1)));
+/** The proposals of one kind that steering is tried with. A long step must be paid for, so the macro chain cannot tell. */
+function shapesOf(graphs: Graphs, kind: ProposalName): TunedProposal[] {
+  const longest = longestSteps(graphs, kind);
+  const groups = groupCount(PROPOSAL_TYPES[kind].data(graphs, longest));
+  if (longest.length === 0) return [...new Set([groups, 1])].map((window) => ({ kind, dt: [], window }));
+  return [1 / 8, 1 / 64, 1 / 512].map((factor) => ({
+    kind,
+    dt: longest.map((step) => Number((step * factor).toPrecision(3))),
+    window: groups,
+  }));
+}
 
+/** For each variable, the step that spans every barrier. It is 0 for one that takes no step. */
+function longestSteps(graphs: Graphs, kind: ProposalName): number[] {
+  const { spans } = graphs.plan;
+  const diffusivities = PROPOSAL_TYPES[kind].diffusivities(graphs);
+  const scales = toFunction(graphs.macro.z, diffusivities)(spans.map(([low, high]) => (low + high) / 2));
+  return scales.map((scale, i) =>
+    isConstant(diffusivities[i], 0) ? 0 : (graphs.model.beta * (spans[i][1] - spans[i][0]) ** 2) / (2 * (scale || 1)),
+  );
+}
+
+/** Each variable's step with the largest mean squared jump. */
+function tuneSteps(graphs: Graphs, pilot: Pilot, kind: ProposalName): number[] {
+  const longest = longestSteps(graphs, kind);
+  if (longest.length === 0) return [];
   const search = (around: number[], factors: number[]): number[] => {
     const trials = factors.map((factor) => {
       const proposal = { kind, dt: around.map((step) => step * factor), window: 1 };

@@ -1,51 +1,86 @@
-// The proposals in float64. shaders/proposal-*.wgsl explain them.
-import { type CellTable, drawFromTable } from "../../../kernel/formula/cell-law.js";
-import type { Proposal } from "../../../kernel/formula/kernel.js";
-import type { Range } from "../../../model/model.js";
-import { LANES, newPlanes, type Plane, planesIn } from "../../../kernel/formula/lanes.js";
-import { normalPair } from "../../../kernel/variates.js";
-import type { Stream } from "../../../kernel/formula/stream.js";
+// One Euler-Maruyama step, with three choices of drift and noise. shaders/moves/diffusion.wgsl explains it.
+import source from "../../../../shaders/moves/diffusion.wgsl?raw";
+import * as n from "../../../expression/node.js";
+import type { Node } from "../../../expression/node.js";
+import { hasDiscrete, type Range } from "../../../model/model.js";
+import { LANES, newPlanes, type Plane } from "../lanes.js";
+import { normalPair } from "../../variates.js";
+import type { Stream } from "../stream.js";
+import type { ProposalContext, ProposalData, ProposalType, Proposer, Site } from "./proposal.js";
+import { gradient } from "../../../expression/differentiate.js";
+import { floatList, wholes } from "../../../expression/wgsl-declarations.js";
 
-/** A point of the macroscopic chain in each lane. */
-export interface Site {
-  z: Plane[];
-  carried: Plane[];
-  guide: Plane[];
+interface DiffusionData extends ProposalData {
+  steps: number[];
+  symmetric: boolean;
+  /** Whether σ is a matrix that depends on z. */
+  correlated: boolean;
 }
 
-/** Each method works on the first `count` lanes. `moving` is 1 where a variable moves. */
-export interface Proposer {
-  /** Writes the proposed value of every variable, before wrapping. */
-  propose(here: Site, stream: Stream, moving: Plane[], z: Plane[], count: number): void;
-  /** Adds log q(here | there) − log q(there | here) to `total`. */
-  addLogRatio(here: Site, there: Site, moving: Plane[], total: Plane, count: number): void;
+const repeated = (z: Node[], value: number): Node[] => z.map(() => n.constant(value));
+
+const diffusion = (symmetric: boolean, correlated: boolean): Omit<ProposalType<DiffusionData>, "guide" | "suits"> => ({
+  diffusivities: ({ surface }) => repeated(surface.z, 1),
+  data: (_, steps) => ({
+    steps,
+    symmetric,
+    correlated,
+    groupOf: [...steps.keys()],
+    draws: Math.ceil(steps.length / 2),
+    takesSpareDraw: true,
+  }),
+  shader: shaderOf,
+  proposer: (data, ranges) => new Diffusion(data, ranges),
+});
+
+export const brownian: ProposalType<DiffusionData> = {
+  ...diffusion(true, false),
+  suits: (model) => !hasDiscrete(model),
+  guide: ({ surface: { z } }) => [...repeated(z, 0), ...repeated(z, 1)],
+};
+
+export const langevin: ProposalType<DiffusionData> = {
+  ...diffusion(false, false),
+  // A steered step is limited by its steering, and gains little from a drift.
+  suits: (model) => !hasDiscrete(model) && !model.indirect,
+  guide: ({ surface: { z, energy } }) => [...gradient(n.neg(energy), z), ...repeated(z, 1)],
+};
+
+export const effective: ProposalType<DiffusionData> = {
+  ...diffusion(false, true),
+  suits: () => false,
+  objection(model) {
+    if (hasDiscrete(model)) return "a variable with values has no effective dynamics. Choose another proposal.";
+    if (model.indirect && !model.dynamics)
+      return 'a model with coordinates must give its "dynamics". Add them, or choose another proposal.';
+  },
+  diffusivities: (context) => context.dynamics().diffusion.map((row, i) => row[i]),
+  guide: (context) => effectiveGuide(context.dynamics()),
+};
+
+function effectiveGuide({ force, diffusion }: ReturnType<ProposalContext["dynamics"]>): Node[] {
+  const factor: Node[][] = diffusion.map(() => []);
+  diffusion.forEach((row, i) => {
+    for (let j = 0; j <= i; j++) {
+      const rest = n.sub(row[j], n.sum(factor[j].slice(0, j).map((entry, k) => n.mul(entry, factor[i][k]))));
+      factor[i].push(j < i ? n.div(rest, factor[j][j]) : n.sqrt(rest));
+    }
+  });
+  return [...force, ...factor.map((row, i) => row[i]), ...factor.flatMap((row, i) => row.slice(0, i))];
 }
 
-export function createProposer(proposal: Proposal, ranges: Range[]): Proposer {
-  return proposal.kind === "diffusion" ? new Diffusion(proposal, ranges) : new Independent(proposal.tables, ranges);
-}
-
-class Independent implements Proposer {
-  private readonly drawn: Float64Array;
-  private readonly planes: Plane[];
-
-  constructor(
-    private readonly tables: CellTable[],
-    ranges: Range[],
-  ) {
-    this.drawn = new Float64Array(ranges.length * LANES);
-    this.planes = planesIn(this.drawn);
-  }
-
-  propose(_here: Site, { major, minor }: Stream, _moving: Plane[], z: Plane[], count: number): void {
-    for (const table of this.tables)
-      for (let lane = 0; lane < count; lane++) drawFromTable(table, major, minor, this.drawn, lane, LANES);
-    this.planes.forEach((plane, i) => z[i].set(plane));
-  }
-
-  addLogRatio({ guide: [here] }: Site, { guide: [there] }: Site, _moving: Plane[], total: Plane, count: number): void {
-    for (let lane = 0; lane < count; lane++) total[lane] += here[lane] - there[lane];
-  }
+function shaderOf({ steps, symmetric, correlated }: DiffusionData, ranges: Range[]): string[] {
+  return [
+    ...wholes({ PAIRS: Math.ceil(steps.length / 2), CORRELATED: correlated ? steps.length : 0 }),
+    `const SYMMETRIC = ${symmetric};`,
+    `const ANY_PERIODIC = ${ranges.some(({ periodic }) => periodic)};`,
+    floatList("STEP", steps),
+    floatList(
+      "NOISE",
+      steps.map((step) => Math.sqrt(2 * step)),
+    ),
+    source,
+  ];
 }
 
 class Diffusion implements Proposer {
@@ -57,7 +92,7 @@ class Diffusion implements Proposer {
   private readonly residuals: Plane[];
   private readonly shifts: Plane = new Float64Array(LANES);
 
-  constructor({ steps, symmetric, correlated }: Extract<Proposal, { kind: "diffusion" }>, ranges: Range[]) {
+  constructor({ steps, symmetric, correlated }: DiffusionData, ranges: Range[]) {
     this.steps = Float64Array.from(steps);
     this.periods = Float64Array.from(ranges, ({ min, max, periodic }) => (periodic ? max - min : 0));
     this.residuals = newPlanes(steps.length);
@@ -132,7 +167,7 @@ class Diffusion implements Proposer {
 }
 
 /** A period of 0 is none. */
-function nearestImage(difference: number, period: number): number {
+export function nearestImage(difference: number, period: number): number {
   return period > 0 ? difference - period * Math.floor(difference / period + 0.5) : difference;
 }
 

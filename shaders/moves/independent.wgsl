@@ -18,7 +18,7 @@ fn propose(here: Site, draws: Draws) -> Slow {
   var z: Slow;
   /* unroll */ for (var i = 0u; i < SLOW; i++) {
     let cell = (cells[GROUP_OF[i]] >> AXIS_SHIFT[i]) & (AXIS_CELLS[i] - 1u);
-    let fraction = fraction_of(draws[i]);
+    let fraction = select(fraction_of(draws[i]), 0.5, AXIS_CENTRED[i]);
     var place = f32(i32(cell)) + fraction;
     // The end cells of an open axis stretch to infinity, so that no region is out of reach.
     if (AXIS_TAILS[i]) {
