@@ -37,6 +37,8 @@ export { type Benchmark, type BenchmarkCase, formatBenchmark } from "./output/be
 export { benchmark, type BenchmarkOptions } from "./api/bench.js";
 export { energy, type EnergyOptions } from "./api/energy.js";
 export { type Energy, formatEnergy } from "./output/energy-text.js";
+export { hydration, type HydrationOptions } from "./api/hydration.js";
+export { formatHydration, type Hydration } from "./output/hydration-text.js";
 export { learn, type Learning, type LearnOptions } from "./api/learn.js";
 export type { EstimatorGain, Gain } from "./analysis/gain/compare.js";
 export { gain, type GainOptions } from "./api/gain.js";

@@ -13,6 +13,7 @@ const SMALL = "--chains 32 --steps 40 --backend cpu";
 const SHRINK = {
   run: `${SMALL} --warmup 10`,
   gain: `${SMALL} --warmup 10`,
+  hydration: `${SMALL} --warmup 10`,
   reproduce: "--chains 8 --steps 100 --backend cpu",
   resume: "--steps 80",
   bench: "--chains 64 --time 0.01 --backend cpu",

@@ -7,15 +7,17 @@ import type { ModelInput } from "../input/source.js";
 import { numbered } from "../molecule/chemistry/bond-graph.js";
 import { energyTerms } from "../molecule/force-field/energy-terms.js";
 import { objectiveOf, withSitesPlaced } from "../molecule/force-field/forces.js";
-import { type Solvent, solventOf, type SolventOptions } from "../molecule/force-field/solvent.js";
+import { type Solvent, solventOf } from "../molecule/force-field/solvent.js";
 import { forceFieldOf, LEAST_PAIR_SQUARE } from "../molecule/force-field/tables.js";
 import { minimise } from "../molecule/geometry/minimise.js";
 import type { Topology } from "../molecule/topology.js";
 import type { Energy } from "../output/energy-text.js";
+import type { KernelOptions } from "../planning/options.js";
+import { shapesOf } from "./options.js";
 
-export type EnergyOptions = SolventOptions;
+export type EnergyOptions = Pick<KernelOptions, "solvent" | "dielectric">;
 
-const shape = { solvent: z.string(), dielectric: z.number() } satisfies Record<keyof EnergyOptions, z.ZodType>;
+const shape = shapesOf("solvent", "dielectric");
 const schema = z.strictObject(shape, suggestingKeys(shape)).partial();
 
 const RELAXATION = { iterations: 5000, maxStep: 0.02, tolerance: 0.01 };

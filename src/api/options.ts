@@ -21,11 +21,11 @@ export interface SamplerOptions extends KernelOptions, DeviceOptions, Control {
 
 export interface RunOptions extends SamplerOptions, AdvanceOptions {}
 
-const whole = (least: number, most: number): z.ZodNumber => {
+export const whole = (least: number, most: number): z.ZodNumber => {
   const error = `a whole number from ${least} to ${most.toLocaleString("en-US")}`;
   return z.number({ error }).int({ error }).min(least, { error }).max(most, { error });
 };
-const positive = z.number({ error: "a positive number" }).positive({ error: "a positive number" });
+export const positive = z.number({ error: "a positive number" }).positive({ error: "a positive number" });
 const expressions = z.record(z.string(), expression);
 const file = z.object({ name: z.string(), content: z.union([z.string(), z.instanceof(Uint8Array)]) });
 const callback = z.custom((value) => typeof value === "function", { error: "a function" });
@@ -71,6 +71,11 @@ const shape = {
 } satisfies Record<keyof RunOptions, z.ZodType>;
 
 const schema = z.strictObject(shape, suggestingKeys(shape)).partial();
+
+/** For another command that shares these options with a run. */
+export function shapesOf<Key extends keyof RunOptions>(...keys: Key[]): Pick<typeof shape, Key> {
+  return Object.fromEntries(keys.map((key) => [key, shape[key]])) as Pick<typeof shape, Key>;
+}
 
 export function checkOptions(options: RunOptions): void {
   validate(schema, options, "the options");

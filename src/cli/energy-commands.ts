@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import type { EnergyOptions } from "../index.js";
-import { addMoleculeFlags, addOutputFlags, number, type OutputFlags } from "./flags.js";
+import type { EnergyOptions, HydrationOptions } from "../index.js";
+import { interruption } from "./exit.js";
+import { addDeviceFlags, addMoleculeFlags, addOutputFlags, number, type OutputFlags } from "./flags.js";
 import type { FileFlags } from "./inputs.js";
 
 const ENERGY_EXAMPLES = `
@@ -8,13 +9,28 @@ Examples:
   mm-mcmc energy ethanol.top --coordinates ethanol.gro
   mm-mcmc energy ligand.sdf --solvent water --json`;
 
+const HYDRATION_EXAMPLES = `
+Examples:
+  mm-mcmc hydration "CC(=O)Nc1ccc(O)cc1"
+  mm-mcmc hydration ligand.prmtop --coordinates ligand.inpcrd --temperature 298.15 --json`;
+
+const SOLVENT_FLAGS = ["--solvent", "--dielectric"];
+
 export function addEnergyCommands(program: Command): void {
   const energy = program.command("energy").description("print the energy of a molecule's geometry, term by term");
-  addMoleculeFlags(energy, [])
-    .optionsGroup("Model:")
-    .option("--solvent <name>", "vacuum (default) or water")
-    .option("--dielectric <x>", "the solvent's, in place of water's 78.5", number);
+  addMoleculeFlags(energy, SOLVENT_FLAGS);
   addOutputFlags(energy).addHelpText("after", ENERGY_EXAMPLES).action(energyCommand);
+
+  const hydration = program.command("hydration").description("compute a molecule's free energy from vacuum to water");
+  addMoleculeFlags(hydration, ["--temperature", "--amides", "--seed", ...SOLVENT_FLAGS])
+    .optionsGroup("Chains:")
+    .option("--error <kJ/mol>", "the standard error to reach (default: 0.1)", number)
+    .option("--steps <n>", "for each chain of each run, in place of --error", number)
+    .option("--chains <n>", "for each run (default: by device)", number)
+    .option("--warmup <n>", "steps that enter no statistic (default: from a pilot run)", number)
+    .option("--intermediates <n>", "the most states to add where the overlap is poor (default: 7)", number);
+  hydration.options.find(({ long }) => long === "--solvent")!.description = "water (default)";
+  addOutputFlags(addDeviceFlags(hydration)).addHelpText("after", HYDRATION_EXAMPLES).action(hydrationCommand);
 }
 
 async function energyCommand(
@@ -29,4 +45,21 @@ async function energyCommand(
   const { model, options } = await readInputs(name, flags);
   const report = await energy(model, options);
   print(report, formatEnergy(report), { json, strict });
+}
+
+async function hydrationCommand(
+  name: string,
+  { json, strict, ...flags }: HydrationOptions & FileFlags & OutputFlags,
+): Promise<void> {
+  const [{ formatHydration, hydration }, { readInputs }, { progressBar }, { print }] = await Promise.all([
+    import("../node/index.js"),
+    import("./inputs.js"),
+    import("./progress-bar.js"),
+    import("./print.js"),
+  ]);
+  const { model, options } = await readInputs(name, flags);
+  const bar = progressBar();
+  const control = { signal: interruption(), onProgress: bar.update };
+  const report = await hydration(model, { ...options, ...control }).finally(bar.stop);
+  print(report, formatHydration(report), { json, strict });
 }

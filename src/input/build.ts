@@ -13,7 +13,7 @@ import type { MoleculeModel } from "../molecule/molecule-model.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
 /** kJ/(mol K) */
-const GAS_CONSTANT = 0.00831446261815324;
+export const GAS_CONSTANT = 0.00831446261815324;
 const DEFAULT_TEMPERATURE = 300;
 
 const BUILT_INS = new Map<string, () => Promise<ModelSource>>([
