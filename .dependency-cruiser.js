@@ -19,7 +19,7 @@ const LAYERS = [
 ];
 
 const within = (layers) => `^src/(${layers.join("|")})(/|$)`;
-const NODE_ONLY = "^src/(cli/|node/|platform/(node|dawn)[.]ts)";
+const NODE_ONLY = "^src/(cli/|node/|platform/(node|dawn|native-noise|pci)[.]ts)";
 
 export default {
   forbidden: [

@@ -66,9 +66,7 @@ export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<
 
   const warnings: Warning[] = [];
   if (unmixed.length > 0) {
-    const remedy = keepsPositions
-      ? "Take more warm-up and more steps."
-      : 'Take more warm-up and more steps, or a proposal that crosses barriers, such as "independent".';
+    const remedy = `Take more warm-up and more steps${keepsPositions ? "" : otherRemedy(planned)}.`;
     warnings.push({
       code: "not-mixed",
       message: `The chains have not forgotten where they started, in ${listed(unmixed)}. ${remedy}`,
@@ -79,6 +77,13 @@ export function judgeMixing(planned: PlannedModel, books: Books, summaries: Map<
     warnings.push({ code: "drift", message: `The two halves of the run disagree in ${listed(drifting)}. ${remedy}` });
   }
   return warnings.length > 0 ? warnings : startBias(planned, books, summaries);
+}
+
+/** What else may help chains that have not mixed, and is not in use already. */
+function otherRemedy({ plan: { settings, proposal } }: PlannedModel): string {
+  if (settings.method === "mala") return ", or mM-MCMC in place of MALA";
+  if (proposal.kind !== "independent") return ', or a proposal that crosses barriers, such as "independent"';
+  return settings.freeEnergy === "learn" ? "" : ", or have the free energy learnt";
 }
 
 /** The halves show a bias only from about four standard errors. That of a common start can be foretold from K_corr. */

@@ -57,6 +57,7 @@ const shape = {
   schedule: z.enum(["staged", "fused"]),
   backend: z.enum(["auto", "webgpu", "cpu"]),
   adapter: z.string(),
+  gpu: whole(0, 1023),
   device: z.custom<GPUDevice>((value) => typeof (value as GPUDevice | null)?.createBuffer === "function", {
     error: "a GPUDevice",
   }),
@@ -101,6 +102,8 @@ export function checkOptions(options: RunOptions): void {
     refuse("dt", "an independent proposal has no step. Leave it out.");
   if (backend === "cpu" && (adapter !== undefined || device))
     refuse("backend", "the cpu backend has no adapter or device. Leave one out.");
+  if (options.gpu !== undefined && (backend === "cpu" || device))
+    refuse("gpu", "it chooses the device, so it goes with neither the cpu backend nor a device of your own.");
   if (shard && shard.index >= shard.count)
     refuse("shard", `the index counts from 0, so it must be below ${shard.count}.`);
   if (energyUnit && typeof freeEnergy !== "object")

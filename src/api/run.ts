@@ -10,6 +10,7 @@ import type { RunState } from "../kernel/planned-model.js";
 import type { DeviceOptions } from "../backend/devices.js";
 import { sourceOf } from "../input/build.js";
 import { modelOf } from "../planning/families.js";
+import { explained } from "../base/errors.js";
 import type { Result } from "../analysis/result.js";
 import { Sampler } from "../sampler/sampler.js";
 
@@ -66,6 +67,6 @@ async function samplerOn(
     return new Sampler(state, connection, runner, checkOptions);
   } catch (error) {
     connection.dispose();
-    throw error;
+    throw explained(error);
   }
 }

@@ -85,6 +85,6 @@ export class Connection {
     }
     runner.dispose();
     this.dispose();
-    this.opened = await openBackend({ backend: "webgpu", adapter: this.options.adapter });
+    this.opened = await openBackend({ backend: "webgpu", adapter: this.options.adapter, gpu: this.options.gpu });
   }
 }

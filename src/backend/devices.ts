@@ -4,6 +4,8 @@ import { cpuBackend } from "./cpu/backend.js";
 import { InputError, messageOf, RunError } from "../base/errors.js";
 import type { Backend, DeviceInfo, Schedule } from "../kernel/backend.js";
 import type { Kernel } from "../kernel/families.js";
+import type { FoundAdapter } from "../platform/platform.js";
+import { softwareNamedIn } from "../platform/software.js";
 
 declare global {
   // TypeScript 5 has no WebGPU types, and a reference to @webgpu/types would clash with those of TypeScript 6.
@@ -19,6 +21,8 @@ export interface DeviceOptions {
   backend?: "auto" | "webgpu" | "cpu";
   /** Part of an adapter's name, in any case. */
   adapter?: string;
+  /** Which GPU, from 0. The run fails rather than fall back to a software adapter or the CPU. */
+  gpu?: number;
   /** A device of your own. It is left alive. */
   device?: GPUDevice;
   /** Whether the staged schedule rebuilds only the chains that passed the macro test. By default, when that pays. */
@@ -34,16 +38,13 @@ export interface OpenDevice {
   dispose(): void;
 }
 
-const SOFTWARE_NAMES = ["llvmpipe", "SwiftShader", "lavapipe", "softpipe", "Basic Render Driver"];
-
 const fullName = ({ vendor, architecture, device, description }: GPUAdapterInfo): string =>
   [vendor, architecture, device, description].filter(Boolean).join(" ");
 const mentions = (info: GPUAdapterInfo, text: string): boolean =>
   fullName(info).toLowerCase().includes(text.toLowerCase());
 
 function describe(info: GPUAdapterInfo): DeviceInfo {
-  // llvmpipe does not call itself a fallback adapter.
-  const software = SOFTWARE_NAMES.find((name) => mentions(info, name));
+  const software = softwareNamedIn(fullName(info));
   return {
     backend: "webgpu",
     name: software ?? (fullName(info) || "unnamed adapter"),
@@ -62,17 +63,49 @@ export function adapterAdvice(): string {
   return platform.advice();
 }
 
-/** A device for several runs to share. `adapter` is part of an adapter's name, in any case. */
-export async function openDevice({ adapter }: Pick<DeviceOptions, "adapter"> = {}): Promise<OpenDevice> {
-  const found = await findDevice(adapter);
-  if (!found) throw new RunError(`No WebGPU adapter was found. ${platform.advice()}`);
-  return found;
+/** A device for several runs to share. */
+export async function openDevice({ adapter, gpu }: Pick<DeviceOptions, "adapter" | "gpu"> = {}): Promise<OpenDevice> {
+  const found = await findDevice(adapter, gpu);
+  if (found) return found;
+  if (gpu === undefined) throw new RunError(`No WebGPU adapter was found. ${platform.advice()}`);
+  throw new RunError(
+    `GPU ${gpu} was asked for, and it is missing or gave no device. GPUs count from 0. ` +
+      'Check "mm-mcmc devices" on this machine: on Linux a GPU needs its Vulkan driver, and CUDA alone is not enough.',
+  );
 }
 
-async function findDevice(wanted: string | undefined): Promise<OpenDevice | undefined> {
+/** A software adapter may be listed first, and then waits until the hardware has had its turn. */
+async function* hardwareFirst(): AsyncIterable<FoundAdapter> {
+  const software: FoundAdapter[] = [];
+  for await (const found of platform.adapters()) {
+    if (describe(found.adapter.info).software) software.push(found);
+    else yield found;
+    if (found.isPastHardware) yield* software.splice(0);
+  }
+  yield* software;
+}
+
+async function* gpuAt(index: number): AsyncIterable<FoundAdapter> {
+  const found = await platform.gpu?.(index);
+  // The first may also be one that only another API reaches.
+  for await (const each of found ? [found] : index === 0 ? platform.adapters() : []) {
+    if (!describe(each.adapter.info).software) yield each;
+    if (each.isPastHardware) return;
+  }
+}
+
+/** @internal A real GPU, if there is one. */
+export async function findHardware(): Promise<OpenDevice | undefined> {
+  const found = await findDevice(undefined);
+  if (!found?.info.software) return found;
+  found.dispose();
+  return undefined;
+}
+
+async function findDevice(wanted: string | undefined, gpu?: number): Promise<OpenDevice | undefined> {
   const others = new Set<string>();
   let failure: unknown;
-  for await (const found of platform.adapters()) {
+  for await (const found of gpu === undefined ? hardwareFirst() : gpuAt(gpu)) {
     const { adapter } = found;
     if (wanted !== undefined && !mentions(adapter.info, wanted)) {
       others.add(describe(adapter.info).name);
@@ -90,7 +123,7 @@ async function findDevice(wanted: string | undefined): Promise<OpenDevice | unde
       failure = error;
     }
   }
-  if (wanted === undefined) return undefined;
+  if (wanted === undefined || (gpu !== undefined && others.size === 0)) return undefined;
   if (failure) throw new RunError(`The adapter "${wanted}" gave no device: ${messageOf(failure)}`);
   const remedy = others.size > 0 ? `Choose from: ${[...others].join(", ")}.` : platform.advice();
   throw new InputError(`no adapter's name contains "${wanted}". ${remedy}`, { key: "adapter" });
@@ -98,12 +131,14 @@ async function findDevice(wanted: string | undefined): Promise<OpenDevice | unde
 
 /** @internal `family` is that of the kernel that is to run. */
 export async function openBackend(
-  { backend = "auto", adapter, device }: DeviceOptions,
+  { backend = "auto", adapter, gpu, device }: DeviceOptions,
   family: Kernel["kind"] = "formula",
 ): Promise<{ backend: Backend; notes: string[] }> {
   if (backend === "cpu") return { backend: cpuBackend(), notes: [] };
   const borrowed = device && { device, info: describe(device.adapterInfo), dispose(): void {} };
-  const found = borrowed ?? (await (backend === "webgpu" ? openDevice({ adapter }) : findDevice(adapter)));
+  const found =
+    borrowed ??
+    (await (backend === "webgpu" || gpu !== undefined ? openDevice({ adapter, gpu }) : findDevice(adapter)));
   // A software adapter is several times slower at a force field than SIMD on the same cores.
   if (
     family === "molecule" &&

@@ -40,3 +40,10 @@ export function suggest(word: string, known: Iterable<string>): string {
   if (gap(nearest) <= Math.min(word.length - 1, Math.max(2, word.length / 3))) return `Did you mean "${nearest}"?`;
   return `Choose from: ${words.slice(0, 16).join(", ")}${words.length > 16 ? ", …" : "."}`;
 }
+
+/** JavaScript engines report a lack of memory as a RangeError, which names neither the cause nor a remedy. */
+export function explained(error: unknown): unknown {
+  const isMemory = error instanceof RangeError && /allocation failed|allocate|out of memory/i.test(error.message);
+  const remedy = "Use fewer chains and more steps, split the run into shards, or allow the process more memory.";
+  return isMemory ? new RunError(`The process ran out of memory. ${remedy}`, { cause: error }) : error;
+}

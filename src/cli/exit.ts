@@ -1,4 +1,5 @@
 // How a command ends.
+import { explained, messageOf } from "../base/errors.js";
 
 export const EXIT = { failed: 1, badInput: 2, warning: 3, interrupted: 130 };
 
@@ -20,14 +21,23 @@ export function interruption(): AbortSignal {
   return controller.signal;
 }
 
-/** Keeps a file's or a name's control characters from steering the terminal. */
+/** Control characters but the line feed, and those that turn the direction of text. */
+const STEERING = /(?!\n)[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+
+/** Keeps a file's or a name's characters from steering the terminal. */
 export function printable(text: string): string {
-  return text.replace(/(?!\n)\p{Cc}/gu, "\uFFFD");
+  return text.replace(STEERING, "\uFFFD");
+}
+
+/** As safe for a terminal, and it loses nothing. */
+export function jsonLine(value: unknown): string {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `${JSON.stringify(value).replace(STEERING, escape)}\n`;
 }
 
 /** Reports an error, with no stack trace. */
 export function exitStatusOf(error: unknown): number {
-  process.stderr.write(`mm-mcmc: ${printable(error instanceof Error ? error.message : String(error))}\n`);
+  process.stderr.write(`mm-mcmc: ${printable(messageOf(explained(error)))}\n`);
   if (error instanceof Interrupted) return EXIT.interrupted;
   return error instanceof Error && error.name === "InputError" ? EXIT.badInput : EXIT.failed;
 }

@@ -97,6 +97,7 @@ export function addDeviceFlags(command: Command): Command {
     new Option("--schedule <name>", "staged (default): four passes a step, or fused: many steps a dispatch"),
     new Option("--backend <name>", "auto (default), webgpu, which fails rather than fall back, or cpu"),
     new Option("--adapter <text>", "part of an adapter's name, such as llvmpipe"),
+    new Option("--gpu <index>", "which GPU, from 0; the run fails rather than fall back to software").argParser(number),
   ]);
 }
 

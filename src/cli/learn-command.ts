@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { LearnOptions } from "../index.js";
-import { interruption } from "./exit.js";
+import { interruption, printable } from "./exit.js";
 import { addModelFlags } from "./flags.js";
 
 type LearnFlags = LearnOptions & { coordinates?: string; out: string; overwrite?: boolean };
@@ -39,7 +39,7 @@ async function learnCommand(name: string, { out, overwrite, ...flags }: LearnFla
   );
   const write = (fileName: string, text: string): void => {
     writeFileSync(join(out, fileName), text);
-    process.stdout.write(`${join(out, fileName)}\n`);
+    process.stdout.write(`${printable(join(out, fileName))}\n`);
   };
   write(LEARNT_FILE, file);
   for (const { variables, plumed, bias, plot } of surfaces) {

@@ -1,5 +1,5 @@
 import { formatResult, type Result, type Warning } from "../index.js";
-import { EXIT, printable } from "./exit.js";
+import { EXIT, jsonLine, printable } from "./exit.js";
 import type { OutputFlags } from "./flags.js";
 
 /** The figures go to standard output, and the notes and warnings to standard error. */
@@ -8,7 +8,7 @@ export function print(
   text: string,
   { json, strict }: OutputFlags,
 ): void {
-  process.stdout.write(json ? `${JSON.stringify(report)}\n` : printable(text));
+  process.stdout.write(json ? jsonLine(report) : printable(text));
   const remarks = [
     ...(report.notes ?? []).map((note) => `note: ${note}\n`),
     ...report.warnings.map(({ code, message }) => `warning [${code}]: ${message}\n`),

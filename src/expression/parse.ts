@@ -40,13 +40,35 @@ interface Token {
 /** What word processors put in place of operators. */
 const TYPOGRAPHY: Record<string, string> = { "−": "-", "–": "-", "×": "*" };
 
+/** By the characters that call for each. Leaving one out would change the formula, so that is never the advice. */
+const REMEDIES: [characters: string, remedy: string][] = [
+  ["=", "Write == to compare."],
+  ["≤≥≠", "Write <=, >= or != to compare."],
+  ["√∛", "Write a root as sqrt(x), or as a power such as x^(1/3)."],
+  ["⋅∙•∗", "Write * to multiply."],
+  ["÷⁄∕", "Write / to divide."],
+  ["½⅓⅔¼¾", "Write a fraction as (1/2)."],
+  ["°", "Angles are in radians, so write 120° as (120 * pi / 180)."],
+  ["|", 'Write abs(x) for |x|, or || for "or".'],
+  ["&", 'Write && for "and".'],
+  ["[]{}", "Use round brackets."],
+];
+
+/** For the text that starts at a character with no meaning. */
+function remedyFor(rest: string): string {
+  const power = /^[⁺⁻]?[⁰¹²³⁴-⁹]+/.exec(rest)?.[0].normalize("NFKC").replace("−", "-");
+  if (power) return `Write the power as ^${power}.`;
+  const known = REMEDIES.find(([characters]) => characters.includes(rest[0]));
+  return known?.[1] ?? "Write what it stands for with + - * / ^, round brackets and functions.";
+}
+
 function tokenize(source: string): Token[] {
   const text = source.replace(/[−–×]/g, (character) => TYPOGRAPHY[character]);
   const pattern = new RegExp(String.raw`(${NUMBER})|(${IDENTIFIER})|(${OPERATOR})|\S`, "gu");
   const tokens = [...text.matchAll(pattern)].map(({ 0: token, 1: number, 2: name, 3: operator, index }): Token => {
     if (number || name || operator)
       return { kind: number ? "number" : name ? "name" : "operator", text: token, at: index };
-    const remedy = token === "=" ? "Write == to compare." : "Remove it.";
+    const remedy = remedyFor(text.slice(index));
     throw new ExpressionError(`${JSON.stringify(token)} has no meaning in an expression. ${remedy}`, index);
   });
   return [...tokens, { kind: "end", text: "", at: text.length }];

@@ -3,10 +3,10 @@ import { InputError, suggest } from "../base/errors.js";
 import { compileExpression, EMPTY_SCOPE } from "../expression/lower.js";
 import { parseModel } from "./model-file/model-file.js";
 import { validate } from "../base/validate.js";
-import { descriptionSchema, type Expression } from "../model/description.js";
+import { descriptionSchema, type Expression, type ModelDescription } from "../model/description.js";
 import { modelFromDescription } from "../model/from-description.js";
 import { looksLikeSmiles } from "./smiles/recognise.js";
-import type { Model, ModelFacts } from "../model/model.js";
+import { KJ_PER_KCAL, type Model, type ModelFacts } from "../model/model.js";
 import type { ModelInput, ModelSource, MoleculeSource } from "./source.js";
 import type { Amides } from "../molecule/chemistry/locks.js";
 import type { MoleculeModel } from "../molecule/molecule-model.js";
@@ -60,16 +60,7 @@ export async function buildModel(source: ModelSource, { set, temperature, torsio
     throw new InputError("only a topology has torsions to choose from.", { key: "torsions" });
   }
   checkOneTemperature({ set, temperature });
-  if (source.kind === "description") {
-    const model = modelFromDescription(source.description, set);
-    if (temperature === undefined) return model;
-    if (!model.kJPerMol) {
-      throw new InputError('the model has no unit of energy. Set beta instead, or give it an "energyUnit".', {
-        key: "temperature",
-      });
-    }
-    return modelFromDescription(source.description, { ...set, beta: model.kJPerMol / (GAS_CONSTANT * temperature) });
-  }
+  if (source.kind === "description") return describedModel(source.description, set, temperature);
 
   if (source.kind === "butane") {
     const beta = givenBeta(set);
@@ -127,4 +118,25 @@ function thermostatOf({ set, temperature }: ModelOptions): { beta: number; notes
     beta: beta ?? 1 / (GAS_CONSTANT * (temperature ?? DEFAULT_TEMPERATURE)),
     notes: (beta ?? temperature) === undefined ? [note] : [],
   };
+}
+
+/** What the caller gives, be it beta or a temperature, replaces what the model has. */
+function describedModel(description: ModelDescription, set: ModelOptions["set"], given: number | undefined): Model {
+  const { beta, energyUnit } = description;
+  if (beta !== undefined && description.temperature !== undefined)
+    throw new InputError("give a temperature or beta, not both.", { key: "temperature" });
+  const hasBeta = Object.hasOwn(set, "beta");
+  const temperature = hasBeta ? undefined : (given ?? description.temperature);
+  const kJPerMol = energyUnit === "kcal/mol" ? KJ_PER_KCAL : 1;
+  if (temperature !== undefined && !energyUnit) {
+    const reason = 'the model has no unit of energy. Set beta instead, or give it an "energyUnit".';
+    throw new InputError(reason, { key: "temperature" });
+  }
+  const thermal = temperature !== undefined && { beta: kJPerMol / (GAS_CONSTANT * temperature) };
+  const model = modelFromDescription(description, { ...set, ...thermal });
+  if (!energyUnit || hasBeta || (temperature ?? beta) !== undefined) return model;
+  const message =
+    `The energies are in ${energyUnit} and no temperature is given, so beta is 1, which is ` +
+    `${(kJPerMol / GAS_CONSTANT).toFixed(0)} K. Add "temperature: 300" to the model, or give --temperature.`;
+  return { ...model, warnings: [...model.warnings, { code: "no-temperature", message }] };
 }

@@ -29,6 +29,8 @@ export interface ModelDescription {
   version?: 1;
   name?: string;
   beta?: Expression;
+  /** In kelvin, in place of `beta`. */
+  temperature?: number;
   energyUnit?: "kJ/mol" | "kcal/mol";
   parameters?: Record<string, Expression>;
   slow: Record<string, SlowDescription | null>;
@@ -88,6 +90,11 @@ export const descriptionSchema: z.ZodType<ModelDescription> = mapping({
   version: z.literal(1).optional().describe("The version of this format."),
   name: z.string().optional(),
   beta: expression.optional().describe("The inverse temperature, 1/kT. The default is 1."),
+  temperature: z
+    .number({ error: "a positive number of kelvin" })
+    .positive({ error: "a positive number of kelvin" })
+    .optional()
+    .describe("In kelvin, in place of beta. It needs an energyUnit."),
   energyUnit: z.enum(["kJ/mol", "kcal/mol"]).optional().describe("The unit of the energies, if they have one."),
   parameters: expressions.optional().describe("Constants, which --set can change."),
   slow: z.record(z.string(), slow.nullable()).describe("The reaction coordinates."),

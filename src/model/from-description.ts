@@ -107,7 +107,7 @@ export function modelFromDescription(description: ModelDescription, set: Record<
       )
     : constant(0);
   const model: Omit<Model, "cartesian"> = {
-    name: description.name ?? "model",
+    name: description.name?.replace(/\s*\n\s*/g, " ").trim() ?? "model",
     beta,
     kJPerMol: energyUnit && (energyUnit === "kcal/mol" ? KJ_PER_KCAL : 1),
     slow,

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { crc32 } from "node:zlib";
 import { messageOf, RunError } from "../base/errors.js";
-import { dawnAdapters, dawnAdvice } from "./dawn.js";
+import { dawnAdapters, dawnAdvice, dawnGpu } from "./dawn.js";
 import type { Platform, Thread } from "./platform.js";
 
 /** The build puts the worker beside this module. */
@@ -11,6 +11,7 @@ const WORKER_FILE = "./cpu-worker.js";
 
 export const platform: Platform = {
   adapters: dawnAdapters,
+  gpu: dawnGpu,
   advice: dawnAdvice,
   cores: availableParallelism,
   startThreads(most) {

@@ -6,9 +6,19 @@ export interface Thread {
   stop(): void;
 }
 
+export interface FoundAdapter {
+  adapter: GPUAdapter;
+  /** It is kept for as long as the adapter's device lives. */
+  owner?: unknown;
+  /** No hardware can come later in the list, so the search need not go on. */
+  isPastHardware?: boolean;
+}
+
 export interface Platform {
-  /** The likeliest to be fast first. `owner` is kept for as long as the adapter's device lives. */
-  adapters(): AsyncIterable<{ adapter: GPUAdapter; owner?: unknown }>;
+  /** The likeliest to be fast first. */
+  adapters(): AsyncIterable<FoundAdapter>;
+  /** One of several GPUs, by its index from 0. It rejects where that one cannot be told from the others. */
+  gpu?(index: number): Promise<FoundAdapter | undefined>;
   /** How to get an adapter. */
   advice(): string;
   cores(): number;

@@ -20,8 +20,9 @@ export function missedBasins({ model, plan, histograms }: Graphs, ledger: Ledger
     if (plan.integratedMass) expected.push({ source: "the potential", mass: plan.integratedMass[i] });
     return { name, periodic, values, span, expected, counts: new Counts(ledger, histograms[i]) };
   });
-  const remedy =
-    'Let the chains start spread, take more steps or the "independent" proposal, or have the free energy and the reconstruction learnt.';
+  const mayJump = ["langevin", "brownian", "effective"].includes(plan.settings.proposal);
+  const proposal = mayJump ? ' or the "independent" proposal' : "";
+  const remedy = `Let the chains start spread, take more steps${proposal}, or have the free energy and the reconstruction learnt.`;
   return missedWells(variables, NOTABLE_MASS, remedy);
 }
 

@@ -5,6 +5,7 @@ import type { ModelInput } from "../../input/source.js";
 import { createSampler } from "../run.js";
 import type { Control } from "../../sampler/control.js";
 import type { SamplerOptions } from "../options.js";
+import { checkOptions } from "../options.js";
 import type { Sampler } from "../../sampler/sampler.js";
 import type { TimedRun } from "../../analysis/gain/compare.js";
 
@@ -12,12 +13,13 @@ const BLOCKS = 10;
 
 /** Calls `work` with options under which all its runs share one device. */
 export async function onOneDevice<T>(options: DeviceOptions, work: (shared: DeviceOptions) => Promise<T>): Promise<T> {
-  const { backend = "auto", adapter, device, schedule = "fused", compact } = options;
+  const { backend = "auto", adapter, gpu, device, schedule = "fused", compact } = options;
   const shared = { backend, adapter, device, schedule, compact };
+  if (gpu !== undefined) checkOptions({ backend, gpu, device });
   if (device || backend === "cpu") return work(shared);
-  const opened = await openDevice({ adapter }).catch((error: unknown) => {
+  const opened = await openDevice({ adapter, gpu }).catch((error: unknown) => {
     // Each run then falls back to the CPU, and says so.
-    if (error instanceof RunError && backend === "auto" && adapter === undefined) return undefined;
+    if (error instanceof RunError && backend === "auto" && (adapter ?? gpu) === undefined) return undefined;
     throw error;
   });
   try {

@@ -13,7 +13,7 @@ export function gpuBackend(device: GPUDevice, info: DeviceInfo, release: () => v
     async load(kernel, options): Promise<Runner> {
       switch (kernel.kind) {
         case "formula":
-          return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info.software), options);
+          return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info), options);
         case "molecule": {
           const { moleculeProgram } = await import("./molecule/compose.js");
           return loadRunner(gpu, moleculeProgram(kernel, options, device.limits, info), options);

@@ -1,8 +1,13 @@
 // What a family hands to the runner: its shaders, and how much a dispatch may hold and do.
-import type { Schedule } from "../../kernel/backend.js";
+import type { DeviceInfo, Schedule } from "../../kernel/backend.js";
 
 /** llvmpipe silently ends all loops of an invocation after 65,535 iterations in total. */
 export const LOOP_BUDGET = 50_000;
+
+/** Mesa's Vulkan driver, lavapipe, runs on it too. A browser may hide the name, and then it cannot be ruled out. */
+export function mayBeLlvmpipe({ name }: DeviceInfo): boolean {
+  return ["llvmpipe", "lavapipe", "unnamed adapter"].includes(name);
+}
 
 export type PassName = "fused" | "philox" | "macro" | `level ${number}` | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
 

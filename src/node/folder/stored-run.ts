@@ -119,8 +119,9 @@ function newGoal({ steps, until, time }: Goal): Goal | undefined {
 }
 
 /** A run stays on the kind of device that it was asked for, until it is asked for another. */
-function deviceOf({ backend, adapter, device }: ResumeOptions, earlier: Task["device"]): Task["device"] {
-  return (backend ?? adapter ?? device) === undefined
+function deviceOf({ backend, adapter, gpu, device }: ResumeOptions, earlier: Task["device"]): Task["device"] {
+  const leavesCpu = gpu !== undefined && earlier.backend === "cpu";
+  return (backend ?? adapter ?? device) === undefined && !leavesCpu
     ? { backend: earlier.backend, adapter: earlier.adapter }
     : { backend, adapter };
 }

@@ -24,7 +24,7 @@ import { floatArray, wholes } from "../../../expression/wgsl-declarations.js";
 import { unroll } from "../unroll.js";
 import type { BufferName, GpuProgram, PassName, PassSource } from "../program.js";
 import { PLANE_PADDING, sizeFor } from "./sizing.js";
-import type { RunnerOptions } from "../../../kernel/backend.js";
+import type { DeviceInfo, RunnerOptions } from "../../../kernel/backend.js";
 import { levelsShader } from "../../../kernel/formula/moves/levels.js";
 import { steeringShader } from "../../../kernel/formula/moves/steering.js";
 import { PROPOSAL_TYPES } from "../../../kernel/formula/moves/proposals.js";
@@ -33,9 +33,9 @@ export function formulaProgram(
   kernel: FormulaKernel,
   options: RunnerOptions,
   limits: GPUSupportedLimits,
-  software: boolean,
+  device: DeviceInfo,
 ): GpuProgram {
-  const sizing = sizeFor(kernel, options, limits, software);
+  const sizing = sizeFor(kernel, options, limits, device);
   const { schedule, workgroup, compact } = sizing;
   const { proposal } = kernel;
   const { levels, steering, normals } = kernel.rebuild;

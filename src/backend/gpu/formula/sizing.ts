@@ -1,10 +1,10 @@
 // How much a dispatch may hold and do.
 import { InputError } from "../../../base/errors.js";
 import { loopIterations } from "../../../expression/traverse.js";
-import type { RunnerOptions } from "../../../kernel/backend.js";
+import type { DeviceInfo, RunnerOptions } from "../../../kernel/backend.js";
 import { type FormulaKernel, randomBudget, recordLayout } from "../../../kernel/formula/kernel.js";
 import { workOf, worthCompacting } from "../../../kernel/formula/work.js";
-import { LOOP_BUDGET, type Sizing } from "../program.js";
+import { LOOP_BUDGET, mayBeLlvmpipe, type Sizing } from "../program.js";
 
 /** A plane of the staged schedule has room for up to this many more chains than its wave. */
 export const PLANE_PADDING = 32;
@@ -17,19 +17,19 @@ export function sizeFor(
   kernel: FormulaKernel,
   options: RunnerOptions,
   limits: GPUSupportedLimits,
-  software: boolean,
+  device: DeviceInfo,
 ): Sizing {
   const { schedule, chains, compact = worthCompacting(kernel) } = options;
   const work = workOf(kernel);
   const workgroup = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX, 128);
-  const stepsPerSecond = (software ? 1e9 : 2e10) / (work.macro + work.rebuild + work.statistics);
+  const stepsPerSecond = (device.software ? 1e9 : 2e10) / (work.macro + work.rebuild + work.statistics);
   const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
   const { kept, levels, steering } = kernel.rebuild;
   const stepPlanes = FIRST_PLANES + kept;
   const slotPlanes = 1 + kernel.landscape.z.length + kernel.rebuild.measured.length;
   const largestWave = Math.floor(
     Math.min(
-      software ? 2 ** 16 : 2 ** 19,
+      device.software && mayBeLlvmpipe(device) ? 2 ** 16 : 2 ** 19,
       bytes / (4 * recordLayout(kernel).words),
       bytes / (4 * (stepPlanes + 8 * slotPlanes)),
       // A single step of a wave must stay far below the operating system's time-out.
@@ -49,14 +49,15 @@ export function sizeFor(
     2 * (steering?.steps ?? 0) +
     budget.normalBlocks +
     recordLayout(kernel).words;
-  if (iterations > LOOP_BUDGET) {
-    const reason = `a step loops ${iterations} times, and a GPU's limit is ${LOOP_BUDGET}. Take fewer macro steps, or use the cpu backend.`;
+  const mostIterations = mayBeLlvmpipe(device) ? LOOP_BUDGET : 2 ** 31;
+  if (iterations > mostIterations) {
+    const reason = `a step loops ${iterations} times, and llvmpipe's limit is ${LOOP_BUDGET}. Take fewer macro steps, or use the cpu backend.`;
     throw new InputError(reason);
   }
   const planeSize = waveSize + PLANE_PADDING;
   const slots = Math.min(LONGEST_TRACE, Math.floor((bytes / (4 * planeSize) - stepPlanes) / slotPlanes) - 1);
-  const burst = Math.min(Math.floor(LOOP_BUDGET / iterations), schedule === "staged" ? slots : Infinity);
-  const planeWords = planeSize * (stepPlanes + (burst + 1) * slotPlanes);
+  const burst = Math.min(Math.floor(mostIterations / iterations), schedule === "staged" ? slots : Infinity);
+  const planeWords = planeSize * (stepPlanes + (Math.min(burst, slots) + 1) * slotPlanes);
   return {
     schedule,
     workgroup,

@@ -5,7 +5,7 @@ import { layoutOf, type MoleculeKernel } from "../../../kernel/molecule/kernel.j
 import { moveNamed, workOf } from "../../../kernel/molecule/moves.js";
 import type { Round } from "../../../kernel/molecule/round.js";
 import { loopIterationsOf } from "../force-field.js";
-import { LOOP_BUDGET, type Sizing } from "../program.js";
+import { LOOP_BUDGET, mayBeLlvmpipe, type Sizing } from "../program.js";
 
 /** Molecules of one class share their shaders. */
 const CLASSES = [
@@ -28,7 +28,7 @@ export function sizeFor(
 ): Sizing & { capacity: number } {
   const { round } = kernel;
   const { capacity, workgroup } = CLASSES.find(({ atoms }) => round.anatomy.atomCount <= atoms)!;
-  const budget = device.name === "llvmpipe" ? LOOP_BUDGET : Infinity;
+  const budget = mayBeLlvmpipe(device) ? LOOP_BUDGET : Infinity;
   const iterations = iterationsOf(round, workgroup);
   if (Math.max(...iterations) > budget) {
     const reason = `a move loops ${Math.max(...iterations)} times, and llvmpipe's limit is ${budget}.`;
