@@ -20,7 +20,7 @@ const PATIENCE_MS = 240_000;
 installDebianPackages(["slurmctld", "slurmd", "slurm-client"], "for the Slurm test");
 
 const root = mkdtempSync(join(tmpdir(), "mm-mcmc-slurm-"));
-const out = join(root, `=a "shard's" run`);
+const out = join(root, `=a "shard's" 50%job`);
 // Settings from a real cluster must not reach this one, nor these commands that one.
 const inherited = Object.entries(process.env).filter(([name]) => !/^(SLURM|SBATCH|SQUEUE|SCANCEL|SINFO)_/.test(name));
 const env = {
@@ -90,7 +90,7 @@ const isRunning = (child) => child.pid !== undefined && child.exitCode === null 
 const textOf = (...path) => readFileSync(join(...path), "latin1");
 
 async function check() {
-  const slurm = ["--shards", "3", "--partition", "test", "--time", "5", `--sbatch=--comment=${COMMENT}`];
+  const slurm = ["--shards", "3", "--sbatch=-p test", "--time", "5", `--sbatch=--comment=${COMMENT}`];
   const { jobs } = JSON.parse(
     call(process.execPath, CLI, "slurm", ...RUN, ...slurm, "--out", out, "--submit", "--json"),
   );
@@ -110,6 +110,8 @@ async function check() {
   const resumed = JSON.parse(textOf(shard, "result.json"));
   assert.equal(resumed.timing.preparationSeconds, stopped.timing.preparationSeconds, "it began again from the start");
 
+  assert.match(textOf(out, "shard-0.log"), /three-atom/);
+
   const [merged, single] = [join(out, "merged"), join(root, "single")];
   call(process.execPath, CLI, "run", ...RUN, "--out", single);
   const [result, expected] = [merged, single].map((folder) => JSON.parse(textOf(folder, "result.json")));
@@ -118,6 +120,15 @@ async function check() {
   for (const name of ["chains.csv", "draws.npz"])
     assert(textOf(merged, name) === textOf(single, name), `${name} differs`);
   console.log(`ok: the merged result equals a single run, with one task requeued at step ${stopped.steps}`);
+}
+
+/** The jobs are held, so only their submission is tried. */
+function checkManyShards() {
+  const folder = join(root, "many");
+  const slurm = ["--chains", "1500", "--shards", "1500", "--sbatch=-p test", "--sbatch=--hold", "--out", folder];
+  const { jobs } = JSON.parse(call(process.execPath, CLI, "slurm", ...RUN, ...slurm, "--submit", "--json"));
+  assert.equal(call("squeue", "-h", "-r", "-j", jobs.array, "-o", "%i").split("\n").length, 1500);
+  console.log(`ok: 1,500 shards are queued as the arrays ${jobs.array}`);
 }
 
 function showLogs() {
@@ -144,6 +155,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => cleanUp()
 try {
   await startSlurm();
   await check();
+  checkManyShards();
 } catch (error) {
   showLogs();
   throw error;

@@ -12,6 +12,7 @@ const SMALL = "--chains 32 --steps 40 --backend cpu";
 /** The last of two equal flags counts. */
 const SHRINK = {
   run: `${SMALL} --warmup 10`,
+  batch: "--chains 4 --steps 4 --warmup 0 --backend cpu",
   gain: `${SMALL} --warmup 10`,
   hydration: `${SMALL} --warmup 10`,
   reproduce: "--chains 8 --steps 100 --backend cpu",

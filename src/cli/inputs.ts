@@ -1,6 +1,8 @@
 // Turns the flags that name files into what the library takes.
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { formatOf, MOLECULE_FORMATS } from "../input/formats.js";
+import { LIST_FORMATS, listMolecules } from "../input/molecule-list.js";
 import {
   InputError,
   type InputFile,
@@ -24,6 +26,12 @@ export async function readInputs<Flags extends FileFlags>(
 ): Promise<{ model: ModelSource; options: Omit<Flags, keyof FileFlags> & Pick<RunOptions, "freeEnergy"> }> {
   const model = await loadModel(name, { coordinates, molecule, forceField });
   return { model, options: { ...options, ...(freeEnergy && { freeEnergy: freeEnergyOf(freeEnergy) }) } };
+}
+
+/** Whether the file is one for a batch, and not for a run. */
+export async function listsMolecules(name: string): Promise<boolean> {
+  if (!formatOf(name, LIST_FORMATS)) return false;
+  return !formatOf(name, MOLECULE_FORMATS) || (await listMolecules(readInputFile(name))).length > 1;
 }
 
 function freeEnergyOf(sources: string[]): string | InputFile[] {

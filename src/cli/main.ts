@@ -2,9 +2,10 @@
 // The command line. Each command imports the library only when it runs, so that --help is quick.
 import { Command, CommanderError } from "commander";
 import { version } from "../base/version.js";
+import { addBatchCommand } from "./batch-command.js";
 import { addDevicesCommand } from "./devices-command.js";
 import { addEnergyCommands } from "./energy-commands.js";
-import { exitStatusOf } from "./exit.js";
+import { exitStatusOf, printable } from "./exit.js";
 import { addLearnCommand } from "./learn-command.js";
 import { addBenchCommand } from "./bench-command.js";
 import { addStorageCommands } from "./storage-commands.js";
@@ -15,6 +16,7 @@ const program = new Command("mm-mcmc")
   .description("Micro-macro MCMC for molecules: thousands to millions of chains on WebGPU.")
   .version(version)
   .showSuggestionAfterError()
+  .configureOutput({ writeErr: (text) => process.stderr.write(printable(text)) })
   .exitOverride()
   .addHelpText(
     "after",
@@ -30,6 +32,7 @@ Exit status: 0 done, 1 failed while running, 2 bad input, 3 warning under --stri
 
 for (const add of [
   addRunCommand,
+  addBatchCommand,
   addStorageCommands,
   addEnergyCommands,
   addLearnCommand,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { SlurmOptions } from "../node/index.js";
-import { printable } from "./exit.js";
+import { jsonLine, printable } from "./exit.js";
 import { addChainFlags, addDeviceFlags, addModelFlags, number } from "./flags.js";
 import type { FileFlags } from "./inputs.js";
 import { addKeepFlags } from "./storage-flags.js";
@@ -9,7 +9,10 @@ type SlurmFlags = Omit<SlurmOptions, "freeEnergy"> &
   FileFlags & { partition?: string; gpus?: string; time?: string; submit?: boolean; json?: boolean };
 
 const EXAMPLES = `
-Example:
+A file of several molecules is split by molecule, as a batch.
+
+Examples:
+  mm-mcmc slurm ligands.smi --shards 50 --out ligands --gpus 1
   mm-mcmc slurm alanine-dipeptide --chains 1e6 --steps 1e5 --shards 8 --out ala \\
     --partition gpu --gpus 1 --time 2:00:00 --sbatch=--account=chem --submit`;
 
@@ -42,20 +45,22 @@ async function slurmCommand(
   name: string,
   { partition, gpus, time, submit, json, ...flags }: SlurmFlags,
 ): Promise<void> {
-  const [{ submitSlurmJob, writeSlurmJob }, { readInputs }] = await Promise.all([
+  const [{ submitSlurmJob, writeSlurmBatch, writeSlurmJob }, { listsMolecules, readInputs }] = await Promise.all([
     import("../node/index.js"),
     import("./inputs.js"),
   ]);
-  const { model, options } = await readInputs(name, flags);
   const named = Object.entries({ partition, gpus, time }).flatMap(([key, value]) =>
     value ? [`--${key}=${value}`] : [],
   );
-  const job = await writeSlurmJob(model, { ...options, sbatch: [...named, ...(options.sbatch ?? [])] });
-  const jobs = submit ? await submitSlurmJob(options.out) : undefined;
+  const given = { ...flags, sbatch: [...named, ...(flags.sbatch ?? [])] };
+  const job = (await listsMolecules(name))
+    ? await writeSlurmBatch(name, given as SlurmOptions)
+    : await readInputs(name, given).then(({ model, options }) => writeSlurmJob(model, options));
+  const jobs = submit ? await submitSlurmJob(flags.out) : undefined;
   const lines = [
     ...job.scripts,
     jobs ? `Submitted the array as job ${jobs.array}, and the merge as job ${jobs.merge}.` : "Run submit.sh to submit.",
     `The seed is ${job.seed}. The result will be in ${job.merged}.`,
   ];
-  process.stdout.write(`${json ? JSON.stringify({ ...job, jobs: jobs ?? null }) : printable(lines.join("\n"))}\n`);
+  process.stdout.write(json ? jsonLine({ ...job, jobs: jobs ?? null }) : `${printable(lines.join("\n"))}\n`);
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { ResumeOptions } from "../node/index.js";
+import { batchCommand, printBatch } from "./batch-command.js";
 import { addDeviceFlags, addOutputFlags, number, type OutputFlags } from "./flags.js";
 import { addSlurmCommand } from "./slurm-command.js";
 import { addCheckpointFlag, addLimitFlags } from "./storage-flags.js";
@@ -45,6 +46,7 @@ export function addStorageCommands(program: Command): void {
 
 async function resumeCommand(folder: string, { json, strict, ...options }: ResumeOptions & OutputFlags): Promise<void> {
   const [{ resumeFolder }, { watch }] = await Promise.all([import("../node/index.js"), import("./watch.js")]);
+  if (await isBatch(folder)) return batchCommand(undefined, { ...options, out: folder, json, strict });
   await watch({ json, strict }, (control) => resumeFolder(folder, { ...options, ...control }));
 }
 
@@ -52,6 +54,14 @@ async function mergeCommand(
   folders: string[],
   { json, strict, ...options }: { out?: string; overwrite?: boolean } & OutputFlags,
 ): Promise<void> {
-  const [{ mergeFolders }, { printResult }] = await Promise.all([import("../node/index.js"), import("./print.js")]);
+  const [{ mergeBatches, mergeFolders }, { printResult }] = await Promise.all([
+    import("../node/index.js"),
+    import("./print.js"),
+  ]);
+  if (await isBatch(folders[0])) return printBatch(await mergeBatches(folders, options), { json, strict });
   printResult(await mergeFolders(folders, options), { json, strict });
+}
+
+async function isBatch(folder: string): Promise<boolean> {
+  return (await import("../node/batch/batch-folder.js")).holdsBatch(folder);
 }

@@ -7,7 +7,7 @@ import type { MoleculeSource } from "./source.js";
 
 export type MoleculeReader = (file: InputFile, options: TopologyOptions) => MoleculeSource | Promise<MoleculeSource>;
 
-interface Format<Reader> {
+export interface Format<Reader> {
   extensions: string[];
   load: () => Promise<Reader>;
 }

@@ -6,6 +6,7 @@ import { parseModel } from "../input/model-file/model-file.js";
 import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
 import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
 import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
+import { LIST_FORMATS } from "../input/molecule-list.js";
 import { type MoleculeFiles, parseMolecule, refuseBareCoordinates, withCoordinates } from "../input/parse-molecule.js";
 import { looksLikeSmiles } from "../input/smiles/recognise.js";
 import type { ModelSource } from "../input/source.js";
@@ -59,6 +60,8 @@ async function readSource(name: string, options: LoadOptions): Promise<ModelSour
   if (BUILT_IN_MODELS.includes(name)) return sourceOf(name);
   if (MODEL_EXTENSIONS.includes(extension)) return parseModel(readInputFile(name));
   refuseBareCoordinates(name);
+  if (formatOf(name, LIST_FORMATS))
+    throw new InputError('a table lists molecules. Run them with "mm-mcmc batch FILE --out DIR".', { file: name });
   if (looksLikeSmiles(name)) return sourceOf(name);
   const kinds =
     `"${name}" is not a built-in model, a SMILES, a model file (${MODEL_EXTENSIONS.join(", ")}) ` +

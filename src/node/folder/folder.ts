@@ -1,5 +1,5 @@
 // The folder of one run: its files, its lock and its two checkpoints.
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../base/errors.js";
 import { Checkpoint, checkpointParts } from "../../output/checkpoint/checkpoint.js";
@@ -24,7 +24,7 @@ export const FILES = {
 };
 export type FileKind = keyof typeof FILES;
 
-const LOCK_FILE = "run.lock";
+export const LOCK_FILE = "run.lock";
 
 export class RunFolder {
   private constructor(
@@ -120,4 +120,18 @@ export function findCheckpoint(folder: string): Checkpoint | undefined {
   };
   const remedy = next ? `Restore it, or move it away and resume, which then goes on ${next}.` : undefined;
   return new Checkpoint({ name, size: sizeOf(name), read }, remedy);
+}
+
+/** Removes none unless all are free. */
+export async function removeRuns(paths: string[], otherFiles: string[] = []): Promise<void> {
+  for (const path of paths) await RunFolder.holding(path, undefined, async () => {});
+  for (const path of paths) {
+    await RunFolder.holding(path, undefined, async (folder) => folder.remove());
+    for (const name of otherFiles) rmSync(join(path, name), { force: true });
+    try {
+      rmdirSync(path);
+    } catch {
+      // The user keeps files of their own there.
+    }
+  }
 }

@@ -1,6 +1,6 @@
 // Readies a run for Slurm: a folder for each shard, a job array, and a merge job that waits for it.
 import { execFile } from "node:child_process";
-import { chmodSync, existsSync, rmdirSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
@@ -8,14 +8,15 @@ import { InputError, RunError } from "../../base/errors.js";
 import type { ModelInput } from "../../input/source.js";
 import { validate } from "../../base/validate.js";
 import { writeWhole } from "./disk.js";
-import { holdsRun, occupied, RunFolder } from "./folder.js";
+import { holdsRun, occupied, removeRuns, RunFolder } from "./folder.js";
 import { shardFoldersIn } from "./merge-folders.js";
 import { checkFolderName, type OutOptions, splitOptions, wholeNumber } from "./options.js";
 import { formatRequest, requestOf, type RequestOptions, type RunRequest } from "./request.js";
-import { MERGED_FOLDER, SCRIPTS, slurmScripts } from "./slurm-scripts.js";
+import { SCRIPTS, type ScriptPlan, slurmScripts } from "./slurm-scripts.js";
+import { softwareNamedIn } from "../../platform/software.js";
 import { createSampler } from "../../api/run.js";
 
-export interface SlurmOptions extends Omit<RequestOptions, "shard" | "until" | "time" | "device">, OutOptions {
+export interface SlurmOptions extends Omit<RequestOptions, "shard" | "until" | "time" | "device" | "gpu">, OutOptions {
   shards: number;
   /** Options for sbatch, each as `--name=value`. The merge job gets those that ask for no GPU. */
   sbatch?: string[];
@@ -30,6 +31,7 @@ export interface SlurmJob {
   merged: string;
 }
 
+const MERGED_FOLDER = "merged";
 const MAX_SHARDS = 10_000;
 /** The build puts the command line beside this module. */
 const CLI_FILE = "./cli.js";
@@ -39,16 +41,19 @@ const schema = z.object({ shards: wholeNumber(1, MAX_SHARDS), sbatch: words, mer
 
 /** Checks the input, draws one seed for all shards, and writes the scripts. The jobs read no input file. */
 export async function writeSlurmJob(input: ModelInput, given: SlurmOptions): Promise<SlurmJob> {
-  checkFolderName(given?.out);
-  validate(schema, given, "the options");
-  const { out, overwrite, shards, sbatch = [], mergeSbatch = [], ...options } = given;
-  const command = [process.execPath, fileURLToPath(new URL(CLI_FILE, import.meta.url))];
-  const scripts = slurmScripts({ folder: resolve(out), shards, command, sbatch, mergeSbatch });
+  const {
+    scripts,
+    options: { out, overwrite, ...options },
+  } = planScripts(given, (shards) => ({
+    task: 'resume "shard-$shard"',
+    merge: `merge shard-{0..${shards - 1}} --out ${MERGED_FOLDER}`,
+  }));
+  const { shards } = given;
   const request = await requestOf(input, options);
   await checkRequest(request, shards);
 
   const merged = join(out, MERGED_FOLDER);
-  await RunFolder.holding(out, options.signal, async () => {
+  const paths = await RunFolder.holding(out, options.signal, async () => {
     const earlier = [...shardFoldersIn(out), merged].filter(holdsRun);
     const isTaken = earlier.length > 0 || [...scripts.keys()].some((name) => existsSync(join(out, name)));
     if (isTaken && !overwrite) throw occupied(out);
@@ -59,20 +64,47 @@ export async function writeSlurmJob(input: ModelInput, given: SlurmOptions): Pro
         shard.write("request", [text]),
       );
     }
-    for (const [name, text] of scripts) writeWhole(join(out, name), [text]);
-    chmodSync(join(out, SCRIPTS.submit), 0o755);
+    return writeScripts(out, scripts);
   });
-  return { seed: String(request.options.seed), scripts: [...scripts.keys()].map((name) => join(out, name)), merged };
+  return { seed: String(request.options.seed), scripts: paths, merged };
 }
 
-/** Submits what `writeSlurmJob` wrote, and returns the numbers of the two jobs. */
+/** Checks the options for Slurm, and gives back the others. */
+export function planScripts<
+  Options extends Pick<SlurmOptions, "out" | "shards" | "sbatch" | "mergeSbatch" | "backend" | "adapter">,
+>(
+  given: Options,
+  commandsFor: (shards: number) => Pick<ScriptPlan, "task" | "merge">,
+): { scripts: Map<string, string>; options: Omit<Options, "shards" | "sbatch" | "mergeSbatch"> } {
+  checkFolderName(given?.out);
+  validate(schema, given, "the options");
+  if ("gpu" in given)
+    throw new InputError("each task takes the GPU that Slurm gives it. Ask for one with --gpus 1.", { key: "gpu" });
+  const { shards, sbatch = [], mergeSbatch = [], ...options } = given;
+  const command = [process.execPath, fileURLToPath(new URL(CLI_FILE, import.meta.url))];
+  const mayUseGpu = given.backend !== "cpu" && !softwareNamedIn(given.adapter ?? "");
+  const plan = { folder: resolve(given.out), shards, command, sbatch, mergeSbatch, mayUseGpu, ...commandsFor(shards) };
+  return { scripts: slurmScripts(plan), options };
+}
+
+/** Returns their paths. */
+export function writeScripts(out: string, scripts: Map<string, string>): string[] {
+  for (const name of readdirSync(out).filter((file) => /^array-\d+\.sbatch$/.test(file))) rmSync(join(out, name));
+  for (const [name, text] of scripts) writeWhole(join(out, name), [text]);
+  chmodSync(join(out, SCRIPTS.submit), 0o755);
+  return [...scripts.keys()].map((name) => join(out, name));
+}
+
+/** Submits what `writeSlurmJob` wrote, and returns the numbers of the jobs. Several arrays are joined by commas. */
 export function submitSlurmJob(out: string): Promise<{ array: string; merge: string }> {
   const script = resolve(out, SCRIPTS.submit);
   return new Promise((done, fail) => {
     execFile("bash", [script], (error, stdout, stderr) => {
-      const [array, merge] = [...stdout.matchAll(/^\w+ job (\S+)$/gm)].map(([, id]) => id);
+      const [array, merge] = ["array", "merge"].map(
+        (kind) => stdout.match(new RegExp(`(?<=^${kind} job )\\S+$`, "gm"))?.join(",") ?? "",
+      );
       if (!error) return done({ array, merge });
-      const what = array ? `The array is job ${array}, but its merge job` : "The job array";
+      const what = array ? `The array is job ${array}, but what follows it` : "The job array";
       fail(new RunError(`${what} was not submitted: ${stderr.trim() || error.message}\nMend that, and run ${script}.`));
     });
   });
@@ -91,18 +123,5 @@ async function checkRequest({ model, options }: RunRequest, shards: number): Pro
         throw new InputError("the merge job could not hold so many. Use fewer, and more steps.", { key: "chains" });
       if (error !== enough) throw error;
     });
-  }
-}
-
-/** Removes none unless all are free. */
-async function removeRuns(paths: string[]): Promise<void> {
-  for (const path of paths) await RunFolder.holding(path, undefined, async () => {});
-  for (const path of paths) {
-    await RunFolder.holding(path, undefined, async (folder) => folder.remove());
-    try {
-      rmdirSync(path);
-    } catch {
-      // The user keeps files of their own there.
-    }
   }
 }

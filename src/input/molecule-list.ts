@@ -1,0 +1,24 @@
+// A file of many molecules, split so that each is read, and may fail, by itself.
+import { InputError } from "../base/errors.js";
+import type { InputFile } from "../base/text.js";
+import { extensionsOf, type Format, formatOf } from "./formats.js";
+import type { MoleculeRecord } from "./structure/records.js";
+
+export const MAX_LISTED_MOLECULES = 100_000;
+
+export const LIST_FORMATS: Format<(file: InputFile) => MoleculeRecord[]>[] = [
+  { extensions: [".smi", ".smiles"], load: async () => (await import("./structure/records.js")).smilesRecords },
+  { extensions: [".csv", ".tsv"], load: async () => (await import("./csv/smiles-table.js")).tableRecords },
+  { extensions: [".sdf", ".mol"], load: async () => (await import("./structure/records.js")).sdfRecords },
+  { extensions: [".mol2"], load: async () => (await import("./structure/records.js")).mol2Records },
+];
+
+export async function listMolecules(file: InputFile): Promise<MoleculeRecord[]> {
+  const refuse = (reason: string): InputError => new InputError(reason, { file: file.name });
+  const format = formatOf(file.name, LIST_FORMATS);
+  if (!format) throw refuse(`this is no list of molecules. Give one of: ${extensionsOf(LIST_FORMATS).join(", ")}.`);
+  const records = (await format.load())(file);
+  if (records.length === 0) throw refuse("the file holds no molecule. Check that it is the right one.");
+  if (records.length <= MAX_LISTED_MOLECULES) return records;
+  throw refuse(`the file holds ${records.length} molecules, and the limit is ${MAX_LISTED_MOLECULES}. Split it.`);
+}

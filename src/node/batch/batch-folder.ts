@@ -1,0 +1,143 @@
+// The folder of a batch. Shards may share it: each molecule has a folder and a lock of its own.
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { DeviceOptions } from "../../backend/devices.js";
+import { firstDifference } from "../../base/difference.js";
+import { InputError, messageOf } from "../../base/errors.js";
+import { fromExactJson, toExactJson } from "../../base/exact-json.js";
+import type { MoleculeRecord } from "../../input/structure/records.js";
+import { type BatchRow, summaryLines } from "../../output/batch-summary.js";
+import { writeWhole } from "../folder/disk.js";
+import { holdsRun, LOCK_FILE, occupied, removeRuns, RunFolder } from "../folder/folder.js";
+import type { RequestOptions } from "../folder/request.js";
+
+const FORMAT = "mm-mcmc/batch";
+const VERSION = 1;
+export const BATCH_FILES = { list: "batch.json", summary: "summary.csv", row: "row.json" };
+const LONGEST_NAME = 40;
+
+/** What was asked for, so that a batch goes on with no input file. */
+export interface BatchRequest {
+  records: MoleculeRecord[];
+  options: RequestOptions;
+  /** Where it was first asked to run, which changes no result. */
+  device: Pick<DeviceOptions, "backend" | "adapter" | "schedule">;
+}
+
+export function holdsBatch(path: string): boolean {
+  return existsSync(join(path, BATCH_FILES.list));
+}
+
+export class BatchFolder {
+  /** Of the molecules that have succeeded, and so cannot change. */
+  private readonly settled = new Map<number, BatchRow>();
+
+  private constructor(
+    readonly path: string,
+    readonly request: BatchRequest,
+  ) {}
+
+  static open(path: string): BatchFolder {
+    const file = join(path, BATCH_FILES.list);
+    if (!holdsBatch(path))
+      throw new InputError("there is no batch here. Give the file of molecules too.", { file: path });
+    const { format, version, records, options, device } = readJson(
+      file,
+      "Start again with --overwrite.",
+    ) as BatchRequest & Record<string, unknown>;
+    if (format === FORMAT && version === VERSION && Array.isArray(records) && options) {
+      return new BatchFolder(path, { records, options, device });
+    }
+    throw new InputError(`this is no batch of version ${VERSION}. Update mm-mcmc, or choose another folder.`, { file });
+  }
+
+  /** The batch that is there, which may be another, or else a new one. */
+  static async openOrStart(path: string, request: BatchRequest, overwrite = false): Promise<BatchFolder> {
+    const isThere = (): boolean => holdsBatch(path) && !overwrite;
+    const isTaken = existsSync(join(path, BATCH_FILES.summary)) || holdsRun(path);
+    if (isThere()) return BatchFolder.open(path);
+    if (isTaken && !overwrite) throw occupied(path);
+    await RunFolder.holding(path, undefined, async () => {
+      if (isThere()) return;
+      await removeMolecules(path);
+      writeWhole(join(path, BATCH_FILES.list), [`${toExactJson({ format: FORMAT, version: VERSION, ...request })}\n`]);
+    }).catch(async (error: unknown) => {
+      // A shard that started at the same moment may be writing it.
+      for (let tries = 0; tries < 30 && !isThere() && existsSync(join(path, LOCK_FILE)); tries++) await sleep(100);
+      if (!isThere()) throw error;
+    });
+    return BatchFolder.open(path);
+  }
+
+  /** What would make `other` another batch, apart from the name of its file. */
+  differenceFrom({ records, options }: Omit<BatchRequest, "device">): string | undefined {
+    const molecules = (list: MoleculeRecord[]): string[] => list.map(({ name, text }) => `${name}\n${text}`);
+    if (firstDifference(molecules(records), molecules(this.request.records)) !== undefined) return "other molecules";
+    const key = firstDifference(options, this.request.options);
+    return key && `another value of "${key}"`;
+  }
+
+  nameOf(index: number): string {
+    const { name, format, text } = this.request.records[index];
+    return name || (format === "smiles" && text) || `molecule ${index + 1}`;
+  }
+
+  /** The number keeps names apart, and of the name only letters and digits reach the path. */
+  folderOf(index: number): string {
+    const number = String(index + 1).padStart(String(this.request.records.length).length, "0");
+    const words =
+      this.nameOf(index)
+        .slice(0, LONGEST_NAME)
+        .match(/[\p{L}\p{N}]+/gu) ?? [];
+    return [number, ...words].join("-");
+  }
+
+  rowOf(index: number): BatchRow | undefined {
+    const file = join(this.path, this.folderOf(index), BATCH_FILES.row);
+    if (this.settled.has(index) || !existsSync(file)) return this.settled.get(index);
+    const row = readJson(file, "Remove it, and run the batch again.") as BatchRow;
+    if (row.status !== "failed") this.settled.set(index, row);
+    return row;
+  }
+
+  writeRow(row: BatchRow): Promise<void> {
+    const path = join(this.path, row.folder);
+    return RunFolder.holding(path, undefined, async () =>
+      writeWhole(join(path, BATCH_FILES.row), [`${JSON.stringify(row)}\n`]),
+    );
+  }
+
+  /** Of the molecules that have ended, in the order of the file. */
+  rows(): BatchRow[] {
+    return this.request.records.flatMap((_, index) => this.rowOf(index) ?? []);
+  }
+
+  /** Another shard may end a molecule meanwhile, and its table must not be replaced by an older one. */
+  writeSummary(): BatchRow[] {
+    for (let rows = this.rows(); ;) {
+      writeWhole(join(this.path, BATCH_FILES.summary), [summaryLines(rows).join("")]);
+      const latest = this.rows();
+      if (firstDifference(latest, rows) === undefined) return rows;
+      rows = latest;
+    }
+  }
+}
+
+function readJson(file: string, remedy: string): object {
+  try {
+    return { ...(fromExactJson(readFileSync(file, "utf8")) as object) };
+  } catch (error) {
+    throw new InputError(`the file is damaged (${messageOf(error)}). ${remedy}`, { file });
+  }
+}
+
+/** Only what a batch wrote. */
+async function removeMolecules(path: string): Promise<void> {
+  const folders = readdirSync(path)
+    .filter((name) => /^\d+(-|$)/.test(name))
+    .map((name) => join(path, name));
+  const own = folders.filter((folder) => holdsRun(folder) || existsSync(join(folder, BATCH_FILES.row)));
+  if (holdsBatch(path)) await removeRuns(own, [BATCH_FILES.row]);
+  rmSync(join(path, BATCH_FILES.summary), { force: true });
+}
