@@ -116,7 +116,7 @@ async function findDevice(wanted: string | undefined, gpu?: number): Promise<Ope
       const device = await adapter.requestDevice({ requiredFeatures });
       const dispose = (): void => {
         device.destroy();
-        found.owner = undefined;
+        found.release?.();
       };
       return { device, info: describe(adapter.info), dispose };
     } catch (error) {

@@ -47,6 +47,11 @@ function stacks(): Stack[] {
 
 let loadFailure: string | undefined;
 
+/** Dawn polls once more after its last event. If its instance has been collected by then, the process aborts. */
+function linger(owner?: GPU): void {
+  setImmediate(() => setImmediate(() => owner));
+}
+
 /** Dawn rejects if the flags name an adapter that it does not have. */
 async function ask({ flags, request, environment, isPastHardware }: Stack): Promise<FoundAdapter | undefined> {
   const dawn = await import("webgpu").catch((error: unknown) => void (loadFailure = messageOf(error).split("\n")[0]));
@@ -54,9 +59,13 @@ async function ask({ flags, request, environment, isPastHardware }: Stack): Prom
   const added = Object.keys(environment).filter((name) => process.env[name] === undefined);
   for (const name of added) process.env[name] = environment[name];
   try {
-    const owner = dawn.create(flags);
-    const adapter = await withoutNativeNoise(() => owner.requestAdapter(request));
-    return adapter ? { adapter, owner, isPastHardware } : undefined;
+    let owner: GPU | undefined = dawn.create(flags);
+    const adapter = await withoutNativeNoise(() => owner!.requestAdapter(request)).finally(() => linger(owner));
+    const release = (): void => {
+      linger(owner);
+      owner = undefined;
+    };
+    return adapter ? { adapter, release, isPastHardware } : undefined;
   } finally {
     for (const name of added) delete process.env[name];
   }

@@ -8,8 +8,8 @@ export interface Thread {
 
 export interface FoundAdapter {
   adapter: GPUAdapter;
-  /** It is kept for as long as the adapter's device lives. */
-  owner?: unknown;
+  /** Keeps the adapter's owner alive. Call it once the adapter's device is destroyed. */
+  release?(): void;
   /** No hardware can come later in the list, so the search need not go on. */
   isPastHardware?: boolean;
 }

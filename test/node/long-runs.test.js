@@ -56,7 +56,7 @@ test("a destroyed device is replaced a bounded number of times, and no step is l
     for await (const found of dawnAdapters()) {
       const { info, features } = found.adapter;
       const requestDevice = async (request) => devices[devices.push(await found.adapter.requestDevice(request)) - 1];
-      yield { owner: found, adapter: { info, features, requestDevice } };
+      yield { release: found.release, adapter: { info, features, requestDevice } };
     }
   }
   const spy = vi.spyOn(platform, "adapters").mockImplementation(recording);
