@@ -10,7 +10,9 @@ export interface BatchRow {
   smiles: string | null;
   /** How many the result lists, and the most populated one. */
   conformers: number | null;
-  top: { name: string | null; population: number; standardError: number | null } | null;
+  top: { name: string; population: number; standardError: number | null } | null;
+  /** The conformational entropy, in J/(mol K). */
+  entropy: { value: number | null; standardError: number | null } | null;
   /** The mean potential energy, in kJ/mol. */
   energy: { mean: number | null; standardError: number | null } | null;
   seconds: number | null;
@@ -22,14 +24,15 @@ export interface BatchRow {
 
 type Identity = Pick<BatchRow, "index" | "name" | "smiles" | "folder">;
 
-export function rowOfResult(identity: Identity, result: Result & { conformers?: BatchRow["top"][] }): BatchRow {
-  const { conformers, observables, warnings, timing } = result;
+export function rowOfResult(identity: Identity, result: Result): BatchRow {
+  const { conformers, landscape, observables, warnings, timing } = result;
   const [top, energy] = [conformers?.[0], observables.energy];
   return {
     ...identity,
     status: warnings.length > 0 ? "warned" : "done",
     conformers: conformers?.length ?? null,
-    top: top ? { name: top.name ?? null, population: top.population, standardError: top.standardError } : null,
+    top: top ? { name: top.name, population: top.population, standardError: top.standardError } : null,
+    entropy: landscape ? { value: landscape.entropy.value, standardError: landscape.entropy.standardError } : null,
     energy: energy ? { mean: energy.mean, standardError: energy.standardError } : null,
     seconds: Number((timing.preparationSeconds + timing.warmupSeconds + timing.samplingSeconds).toPrecision(3)),
     message: warnings.map(({ code, message }) => `[${code}] ${message}`).join(" "),
@@ -37,7 +40,16 @@ export function rowOfResult(identity: Identity, result: Result & { conformers?: 
 }
 
 export function rowOfFailure(identity: Identity, message: string): BatchRow {
-  return { ...identity, status: "failed", conformers: null, top: null, energy: null, seconds: null, message };
+  return {
+    ...identity,
+    status: "failed",
+    conformers: null,
+    top: null,
+    entropy: null,
+    energy: null,
+    seconds: null,
+    message,
+  };
 }
 
 const COLUMNS: Record<string, (row: BatchRow) => string | number | null | undefined> = {
@@ -48,6 +60,8 @@ const COLUMNS: Record<string, (row: BatchRow) => string | number | null | undefi
   top_conformer: (row) => row.top?.name,
   top_population: (row) => row.top?.population,
   top_population_error: (row) => row.top?.standardError,
+  entropy_j_mol_k: (row) => row.entropy?.value,
+  entropy_error_j_mol_k: (row) => row.entropy?.standardError,
   energy_kj_mol: (row) => row.energy?.mean,
   energy_error_kj_mol: (row) => row.energy?.standardError,
   seconds: (row) => row.seconds,
