@@ -1,6 +1,8 @@
 // The programs that are timed. Each `measure` runs one once, checks its answer, and returns its figures.
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "yaml";
+import { phi4Moments, threeScalesRight } from "../test/support/example-truths.js";
 import { DIST, reportOf, ROOT, timed } from "./processes.js";
 import { check, checkLangevinMeans, PENTANE_TRANS, POSITIVE_PHI, positivePhiTruth, THREE_ATOM } from "./truth.js";
 
@@ -11,6 +13,9 @@ const PYTHON = "/usr/bin/python3";
 const CHAINS = 16_384;
 const LLVMPIPE = { backend: "webgpu", adapter: "llvmpipe" };
 const PENTANE = "examples/pentane.top";
+const FIELD = "examples/phi4-field.yaml";
+const THREE_SCALES = "examples/three-scales.yaml";
+const TWO_LEVELS = "bench/build/two-levels.json";
 const C_PROGRAM = "bench/build/three-atom";
 const LEARNT = "bench/build/alanine-dipeptide";
 
@@ -55,9 +60,9 @@ function threeAtom(name, steps, device) {
 }
 
 /** With default settings, but for the one observable by which it is compared. */
-function byDefault(model, expression, truth) {
+function byDefault(model, expression, truth, options = {}) {
   const measure = () => {
-    const report = runOurs(model, { ...LLVMPIPE, observe: { compared: expression } });
+    const report = runOurs(model, { ...LLVMPIPE, observe: { compared: expression }, ...options });
     const { compared } = report.observables;
     check(expression, compared, truth());
     const essPerSecond = compared.ess / report.samplingSeconds;
@@ -65,6 +70,23 @@ function byDefault(model, expression, truth) {
   };
   return { name: `mm-mcmc on ${model}`, measure };
 }
+
+/** The example as it stands, or with its level's variables among the fast ones. */
+function threeScales(name, isFlattened) {
+  const file = isFlattened ? TWO_LEVELS : THREE_SCALES;
+  const prepare = () => {
+    const { levels, fast, ...rest } = parse(readFileSync(join(ROOT, THREE_SCALES), "utf8"));
+    mkdirSync(join(ROOT, "bench/build"), { recursive: true });
+    writeFileSync(join(ROOT, TWO_LEVELS), JSON.stringify({ ...rest, fast: { ...levels[0].variables, ...fast } }));
+  };
+  return {
+    ...byDefault(file, "z > 0", () => ({ mean: threeScalesRight() }), { warmup: 1000, steps: 2000 }),
+    name,
+    prepare,
+  };
+}
+
+const fieldMean = () => ({ mean: phi4Moments().mean });
 
 function fusedMolecule(model, options) {
   const measure = () => runOurs(model, { chains: CHAINS, schedule: "fused", ...LLVMPIPE, ...options });
@@ -125,6 +147,13 @@ export const OURS = {
   defaultThreeAtom: byDefault("three-atom", "theta - pi/2", () => THREE_ATOM.offset),
   defaultPentane: byDefault(PENTANE, "abs(dihedral(1, 2, 3, 4)) > 2*pi/3", () => PENTANE_TRANS),
   defaultAlanine: byDefault("alanine-dipeptide", POSITIVE_PHI, positivePhiTruth),
+  steeredField: byDefault(FIELD, "m", fieldMean),
+  malaField: {
+    ...byDefault(FIELD, "m", fieldMean, { method: "mala", warmup: 20_000, steps: 200_000 }),
+    name: "its own MALA",
+  },
+  threeLevels: threeScales("mm-mcmc with the level", false),
+  twoLevels: threeScales("itself without the level", true),
   help: commandLine("--help"),
   oneStep: commandLine("run three-atom --chains 1 --steps 1 --warmup 0 --proposal langevin --dt 0.01"),
 };

@@ -42,6 +42,8 @@ export const ROWS = {
   ),
   pentane: effectiveSamples("pentane, trans", OURS.defaultPentane, PEERS.openmmPentane, 2000),
   alanine: effectiveSamples("alanine dipeptide, sign of φ", OURS.defaultAlanine, PEERS.openmmAlanine, 30),
+  field: effectiveSamples("φ⁴ field, its mean", OURS.steeredField, OURS.malaField, 1).slice(0, 1),
+  levels: effectiveSamples("three time scales, sign of z", OURS.threeLevels, OURS.twoLevels, 1).slice(0, 1),
   memory: [memory("three-atom, fused", OURS.fused), memory("three-atom, staged", OURS.staged)],
   "start-up": [duration("`--help`", OURS.help, 0.2), duration("one chain, one step", OURS.oneStep, 1)],
 };

@@ -9,6 +9,7 @@ import type { DeviceOptions } from "../backend/devices.js";
 import { freshSeed, type KernelOptions } from "../planning/options.js";
 import { compare, type Gain } from "../analysis/gain/compare.js";
 import { onOneDevice, race } from "./timing/race.js";
+import { Sampler } from "../sampler/sampler.js";
 
 /** Those of a run, for mM-MCMC. Here `chains` is 1,024 by default, and `schedule` is `"fused"`, as MALA's always is. */
 export interface GainOptions extends Omit<KernelOptions, "method">, Omit<DeviceOptions, "timePasses">, Control {
@@ -24,6 +25,8 @@ const DEFAULT_LENGTHS = [200_000, 100_000, 50_000, 20_000, 10_000, 5000, 2000, 1
 /** In multiply-adds, for one MALA chain. A step costs the potential, twice that for its gradient, and the normals. */
 const DEFAULT_WORK = 1.5e8;
 const COORDINATE_WORK = 100;
+/** A steered chain may cost this many times as much. */
+const STEERING_SHARE = 4;
 const RUN_ONLY = ["method", "until", "time", "draws", "shard", "timePasses"] as const;
 
 /** Measures the paper's efficiency gain of mM-MCMC over MALA, for the mean and the variance of every observable. */
@@ -31,9 +34,11 @@ export async function gain(model: ModelInput, { malaDt, ...options }: GainOption
   checkGainOptions(options, malaDt);
   const { steps, signal, onProgress, chains = DEFAULT_CHAINS, seed = freshSeed(), ...rest } = options;
   const source = await sourceOf(model);
-  const defaultSteps = async (): Promise<number> => {
+  const defaultSteps = async ([mm]: Sampler[]): Promise<number> => {
     const { potential, coordinates } = (await buildModel(source, { ...options, set: options.set ?? {} })).cartesian();
-    const affordable = DEFAULT_WORK / (3 * cost([potential]) + COORDINATE_WORK * coordinates.length);
+    const { plan, work } = mm.state().planned;
+    const steered = plan.proposal.steering ? work / STEERING_SHARE : 0;
+    const affordable = DEFAULT_WORK / Math.max(steered, 3 * cost([potential]) + COORDINATE_WORK * coordinates.length);
     return DEFAULT_LENGTHS.find((length) => length <= affordable) ?? DEFAULT_LENGTHS.at(-1)!;
   };
   return onOneDevice(options, async (shared) => {

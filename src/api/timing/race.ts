@@ -33,13 +33,13 @@ export async function onOneDevice<T>(options: DeviceOptions, work: (shared: Devi
 export async function race(
   model: ModelInput,
   entrants: SamplerOptions[],
-  length: number | (() => Promise<number>),
+  length: number | ((samplers: Sampler[]) => Promise<number>),
   control: Control,
 ): Promise<TimedRun[]> {
   const samplers: Sampler[] = [];
   try {
     for (const options of entrants) samplers.push(await createSampler(model, { ...options, ...control }));
-    const seconds = await alternate(samplers, typeof length === "number" ? length : await length(), control);
+    const seconds = await alternate(samplers, typeof length === "number" ? length : await length(samplers), control);
     return samplers.map((sampler, i) => ({
       result: sampler.result(),
       statistics: sampler.chainStatistics(),

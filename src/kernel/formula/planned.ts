@@ -25,9 +25,10 @@ const LONG_STEERING = 1e5;
 
 export function defaultSize(model: Model): { chains: number; steps: number } {
   const work = cost([model.potential]);
-  // A steered step takes dozens of gradients, and a flip moves one variable of many.
+  // A steered step takes dozens of gradients, a flip moves one variable of many, and levels turn most moves away.
   if (model.indirect) return { chains: work < 100 ? 4096 : 1024, steps: 1000 };
   if (hasDiscrete(model) && model.slow.length > 8) return { chains: 2048, steps: 5000 };
+  if (model.levels && work < 20_000) return { chains: 4096, steps: 2000 };
   if (work < 1000) return { chains: 16_384, steps: 2000 };
   return work < 20_000 ? { chains: 4096, steps: 5000 } : { chains: 1024, steps: 1000 };
 }

@@ -4,9 +4,9 @@ import { Sieve } from "../../../src/kernel/formula/moves/levels.js";
 import { loadModel, run } from "../../../src/node/index.js";
 import { FAST } from "../../support/backends.js";
 import { CPU, expectShardsToMerge, SOME_ENGINES } from "../../support/engines.js";
+import { threeScalesRight } from "../../support/example-truths.js";
 import { deviation, expectAgreement, quadrature, SIGMAS } from "../../support/statistics.js";
 
-const { cos, exp } = Math;
 const SIZE = { seed: "levels", chains: 256, steps: 600, warmup: 200, proposal: "brownian", dt: 1 };
 
 afterEach(() => vi.restoreAllMocks());
@@ -83,21 +83,9 @@ test("a level's acceptance is over the proposals that reached it", async () => {
 });
 
 test("the example with three time scales is right", async () => {
-  const side = (centre, extra = () => 0) =>
-    quadrature(
-      () => 0,
-      (a) => exp(2.5 * cos(3 * a) - (a - centre) ** 2 / 2 - extra(a)),
-      [[centre - 7, centre + 7]],
-      300,
-    );
-  const energy = (z) =>
-    6 * (z * z - 1) ** 2 + 0.4 * z - Math.log(side(z, (a) => 0.3 * Math.sin(a + z)) * side(-z) * side(z * z));
   const options = { seed: "levels", chains: 512, steps: 1000, warmup: 500 };
   const { observables } = await run(await loadModel("examples/three-scales.yaml"), options);
-  expectAgreement(
-    observables.right,
-    quadrature(energy, (z) => z > 0, [[-2, 2]], 400),
-  );
+  expectAgreement(observables.right, threeScalesRight());
 });
 
 test("shards and checkpoints hold them", () => expectShardsToMerge(NESTED, { seed: 1, proposal: "brownian", dt: 1 }));

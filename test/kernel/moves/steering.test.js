@@ -5,7 +5,7 @@ import { Steerer } from "../../../src/kernel/formula/moves/steering.js";
 import { loadModel, run } from "../../../src/node/index.js";
 import { codesOf, FAST } from "../../support/backends.js";
 import { CPU, expectShardsToMerge, plannedOnce, SOME_ENGINES } from "../../support/engines.js";
-import { phi4Moments } from "../../support/phi4.js";
+import { phi4Moments } from "../../support/example-truths.js";
 import { deviation, expectAgreement, quadrature, SIGMAS } from "../../support/statistics.js";
 
 const { atan2, cos, exp, hypot, sin } = Math;

@@ -109,7 +109,7 @@ export async function flood(
 }
 
 /** Nothing, past an end. */
-function onAxis(index: number, { low, high, periodic }: FloodAxis): number | undefined {
+export function onAxis(index: number, { low, high, periodic }: FloodAxis): number | undefined {
   if (periodic) return (index + high + 1) % (high + 1);
   return index >= low && index <= high ? index : undefined;
 }

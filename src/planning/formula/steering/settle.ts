@@ -4,7 +4,7 @@ import type { Model } from "../../../model/model.js";
 import { energyOf, type Surface } from "../../../kernel/formula/landscape.js";
 import { total } from "../../../analysis/statistics/moments.js";
 import { BINS, type Span } from "../../../kernel/histograms.js";
-import { type Cell, flood, type FloodAxis } from "./flood.js";
+import { type Cell, flood, type FloodAxis, onAxis } from "./flood.js";
 import { copyOf, type Springs, Umbrella, type Walker } from "./umbrella.js";
 import { describeState } from "../../../model/discrete.js";
 import { nodeCount, unravel } from "../../../model/interpolate.js";
@@ -23,6 +23,8 @@ const DEPTH = 20;
 /** In kT. The search for wells climbs no higher. It goes further where a range ends it anyway. */
 const CEILING = { open: 60, bounded: 200 };
 const SCOUTED_CELLS = 144;
+const FEWEST_CELLS = 24;
+const CELLS_OF_A_CIRCLE = 128;
 const MOST_SCOUTINGS = 24;
 /** In multiply-adds, for one rough flood and for the final ones together. */
 const [SCOUTING_WORK, LEARNING_WORK] = [1e8, 1e9];
@@ -109,35 +111,40 @@ async function scout(
   const { name, min, max, periodic } = slow[variable];
   const ceiling = periodic ? Infinity : max - min < Infinity ? CEILING.bounded : CEILING.open;
   const limits = { ceiling, mostCells: SCOUTED_CELLS, work: SCOUTING_WORK / SCOUTED_CELLS };
-  let spacing = periodic ? (max - min) / 128 : Math.min(umbrella.reachOf(start)[variable], (max - min) / 32);
+  let spacing = periodic
+    ? (max - min) / CELLS_OF_A_CIRCLE
+    : Math.min(umbrella.reachOf(start)[variable], (max - min) / 32);
   for (let round = 0, hasGrown = false; round < MOST_SCOUTINGS; round++) {
     const first = periodic ? min : umbrella.placeOf(start.positions)[variable];
     const [low, high] = periodic
-      ? [0, 127]
+      ? [0, CELLS_OF_A_CIRCLE - 1]
       : [Math.min(0, Math.ceil((min - first) / spacing)), Math.max(0, Math.floor((max - first) / spacing))];
     const axis = { variable, first, spacing, low, high, periodic, width: spacing / 1.5 };
-    const cells = await flood(umbrella, start, [axis], limits, pause);
-    const isCutShort = cells.length >= SCOUTED_CELLS;
-    if (!isCutShort && (periodic || hasGrown || cells.length >= 24)) {
-      const near = new Set(cells.filter(({ level }) => level < 2).map(({ indices }) => indices[0]));
-      let count = 1;
-      for (const direction of [-1, 1])
-        for (
-          let at = cells[0].indices[0] + direction;
-          near.has(periodic ? at & 127 : at) && count < near.size;
-          at += direction
-        )
-          count++;
-      // A normal is within 2 kT of its peak over four standard deviations.
-      return { cells, spacing, wellWidth: (count * spacing) / 4 };
+    // A glance tells whether the spacing suits.
+    const glance = periodic ? [] : await flood(umbrella, start, [axis], { ...limits, work: 0 }, pause);
+    const isCutShort = glance.length >= SCOUTED_CELLS;
+    if (!isCutShort && (periodic || hasGrown || glance.length >= FEWEST_CELLS)) {
+      const cells = await flood(umbrella, start, [axis], { ...limits, mostCells: 2 * SCOUTED_CELLS }, pause);
+      return { cells, spacing, wellWidth: wellWidthOf(cells, axis) };
     }
-    start = cells[0].walker;
+    start = glance[0].walker;
     hasGrown ||= isCutShort;
     spacing *= isCutShort ? 2.5 : 0.4;
   }
   throw new InputError("the potential does not confine it. Mend that, or give it a min and a max.", {
     key: `slow.${name}`,
   });
+}
+
+/** A normal is within 2 kT of its peak over four standard deviations. */
+function wellWidthOf(cells: Cell[], axis: FloodAxis): number {
+  const near = new Set<number | undefined>(cells.filter(({ level }) => level < 2).map(({ indices }) => indices[0]));
+  let count = 1;
+  for (const direction of [-1, 1]) {
+    let at = onAxis(cells[0].indices[0] + direction, axis);
+    for (; near.has(at) && count < near.size; at = onAxis(at! + direction, axis)) count++;
+  }
+  return (count * axis.spacing) / 4;
 }
 
 /** One table for up to two reaction coordinates, and else one for each. */
