@@ -12,6 +12,7 @@ const CLI = join(DIST, "cli.js");
 const PYTHON = "/usr/bin/python3";
 const CHAINS = 16_384;
 const LLVMPIPE = { backend: "webgpu", adapter: "llvmpipe" };
+const SMALL_ON_CPU = { backend: "cpu", adapter: undefined, chains: 512 };
 const PENTANE = "examples/pentane.top";
 const FIELD = "examples/phi4-field.yaml";
 const THREE_SCALES = "examples/three-scales.yaml";
@@ -72,7 +73,7 @@ function byDefault(model, expression, truth, options = {}) {
 }
 
 /** The example as it stands, or with its level's variables among the fast ones. */
-function threeScales(name, isFlattened) {
+function threeScales(name, isFlattened, options) {
   const file = isFlattened ? TWO_LEVELS : THREE_SCALES;
   const prepare = () => {
     const { levels, fast, ...rest } = parse(readFileSync(join(ROOT, THREE_SCALES), "utf8"));
@@ -80,7 +81,7 @@ function threeScales(name, isFlattened) {
     writeFileSync(join(ROOT, TWO_LEVELS), JSON.stringify({ ...rest, fast: { ...levels[0].variables, ...fast } }));
   };
   return {
-    ...byDefault(file, "z > 0", () => ({ mean: threeScalesRight() }), { warmup: 1000, steps: 2000 }),
+    ...byDefault(file, "z > 0", () => ({ mean: threeScalesRight() }), { warmup: 500, ...options }),
     name,
     prepare,
   };
@@ -152,8 +153,10 @@ export const OURS = {
     ...byDefault(FIELD, "m", fieldMean, { method: "mala", warmup: 20_000, steps: 200_000 }),
     name: "its own MALA",
   },
-  threeLevels: threeScales("mm-mcmc with the level", false),
-  twoLevels: threeScales("itself without the level", true),
+  threeLevels: threeScales("mm-mcmc with the level", false, { chains: 4096 }),
+  twoLevels: threeScales("itself without the level", true, { chains: 4096 }),
+  threeLevelsOnCpu: threeScales("the CPU backend with the level", false, SMALL_ON_CPU),
+  twoLevelsOnCpu: threeScales("the CPU backend without the level", true, SMALL_ON_CPU),
   help: commandLine("--help"),
   oneStep: commandLine("run three-atom --chains 1 --steps 1 --warmup 0 --proposal langevin --dt 0.01"),
 };

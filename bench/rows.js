@@ -18,6 +18,8 @@ function effectiveSamples(work, ours, peer, least) {
   ];
 }
 
+const whileSampling = (...row) => effectiveSamples(...row)[0];
+
 const memory = (work, ours) => ({
   work: `${work}, peak memory`,
   unit: "MB",
@@ -42,8 +44,11 @@ export const ROWS = {
   ),
   pentane: effectiveSamples("pentane, trans", OURS.defaultPentane, PEERS.openmmPentane, 2000),
   alanine: effectiveSamples("alanine dipeptide, sign of φ", OURS.defaultAlanine, PEERS.openmmAlanine, 30),
-  field: effectiveSamples("φ⁴ field, its mean", OURS.steeredField, OURS.malaField, 1).slice(0, 1),
-  levels: effectiveSamples("three time scales, sign of z", OURS.threeLevels, OURS.twoLevels, 1).slice(0, 1),
+  field: [whileSampling("φ⁴ field, its mean", OURS.steeredField, OURS.malaField, 1)],
+  levels: [
+    whileSampling("three time scales, staged", OURS.threeLevels, OURS.twoLevels, 1),
+    whileSampling("three time scales, CPU backend", OURS.threeLevelsOnCpu, OURS.twoLevelsOnCpu, 1),
+  ],
   memory: [memory("three-atom, fused", OURS.fused), memory("three-atom, staged", OURS.staged)],
   "start-up": [duration("`--help`", OURS.help, 0.2), duration("one chain, one step", OURS.oneStep, 1)],
 };

@@ -149,5 +149,5 @@ let:
     (y87 - sin(a + 3.9 * z))^2 + (y88 - sin(b + 3.9 * z))^2 + (y89 - sin(c + 3.9 * z))^2 +
     (y90 - sin(a + 4 * z))^2 + (y91 - sin(b + 4 * z))^2 + (y92 - sin(c + 4 * z))^2 +
     (y93 - sin(a + 4.1 * z))^2 + (y94 - sin(b + 4.1 * z))^2 + (y95 - sin(c + 4.1 * z))^2
-potential: isomer + rotamers + stiffness * bath / 2 + 0.3 * y0 # the last term is what the level does not know
+potential: isomer + rotamers + stiffness * bath / 2 + 0.1 * y0 # the last term is what the level does not know
 observables: { right: z > 0, side: a }

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { InputFile } from "../base/text.js";
 import { extensionsOf, type Format, formatOf } from "./formats.js";
-import type { MoleculeRecord } from "./structure/records.js";
+import type { MoleculeRecord } from "./structure/molecule-record.js";
 
 export const MAX_LISTED_MOLECULES = 100_000;
 

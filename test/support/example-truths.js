@@ -18,6 +18,6 @@ export function threeScalesRight() {
   const side = (centre, extra = () => 0) =>
     sum(centre - 7, centre + 7, 300, (a) => Math.exp(2.5 * Math.cos(3 * a) - (a - centre) ** 2 / 2 - extra(a)));
   const density = (z) =>
-    Math.exp(-6 * (z * z - 1) ** 2 - 0.4 * z) * side(z, (a) => 0.3 * Math.sin(a + z)) * side(-z) * side(z * z);
+    Math.exp(-6 * (z * z - 1) ** 2 - 0.4 * z) * side(z, (a) => 0.1 * Math.sin(a + z)) * side(-z) * side(z * z);
   return sum(0, 2, 200, density) / sum(-2, 2, 400, density);
 }

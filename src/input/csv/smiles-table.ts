@@ -3,7 +3,7 @@ import { dsvFormat } from "d3-dsv";
 import { InputError } from "../../base/errors.js";
 import { decodeText, type InputFile } from "../../base/text.js";
 import { looksLikeSmiles } from "../smiles/recognise.js";
-import type { MoleculeRecord } from "../structure/records.js";
+import type { MoleculeRecord } from "../structure/molecule-record.js";
 
 /** Titles and remarks may stand above the header. */
 const HEADER_ROWS = 20;

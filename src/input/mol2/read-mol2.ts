@@ -6,7 +6,7 @@ import { groupsOf, linksOf, netCharge, type Structure } from "../../molecule/str
 import type { MoleculeSource } from "../source.js";
 import { checkAtomCount, checkElement } from "../structure/check-structure.js";
 import { moleculeOf } from "../structure/molecule.js";
-import type { MoleculeRecord } from "../structure/records.js";
+import type { MoleculeRecord } from "../structure/molecule-record.js";
 import { parseTripos, type TriposAtom, type TriposBond } from "./tripos.js";
 import { fillValences } from "./valences.js";
 

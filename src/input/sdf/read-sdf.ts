@@ -6,7 +6,7 @@ import { quote } from "../gromacs/line.js";
 import type { MoleculeSource } from "../source.js";
 import { checkAtomCount } from "../structure/check-structure.js";
 import { moleculeOf } from "../structure/molecule.js";
-import type { MoleculeRecord } from "../structure/records.js";
+import type { MoleculeRecord } from "../structure/molecule-record.js";
 import { type Molfile, parseMolfile } from "./molfile.js";
 
 export async function readSdf({ name, text, file = "", line }: MoleculeRecord): Promise<MoleculeSource> {

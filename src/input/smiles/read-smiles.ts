@@ -3,7 +3,7 @@ import { RDKit } from "../../molecule/structure/rdkit.js";
 import type { MoleculeSource } from "../source.js";
 import { checkAtomCount } from "../structure/check-structure.js";
 import { moleculeOf } from "../structure/molecule.js";
-import type { MoleculeRecord } from "../structure/records.js";
+import type { MoleculeRecord } from "../structure/molecule-record.js";
 import { SMILES_ATOM } from "./recognise.js";
 
 const MAX_LENGTH = 5000;

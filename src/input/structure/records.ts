@@ -2,17 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { decodeText, type InputFile } from "../../base/text.js";
 import type { MoleculeSource } from "../source.js";
-
-/** Plain data, which a worker can be sent. */
-export interface MoleculeRecord {
-  format: "smiles" | "sdf" | "mol2";
-  /** Empty where the file gives none. */
-  name: string;
-  text: string;
-  /** Where the text starts. A SMILES that was typed has no place. */
-  file?: string;
-  line?: number;
-}
+import type { MoleculeRecord } from "./molecule-record.js";
 
 /** Only the reader that is needed loads, and RDKit and Sage with it. */
 const READERS = {

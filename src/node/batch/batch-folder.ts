@@ -6,7 +6,7 @@ import type { DeviceOptions } from "../../backend/devices.js";
 import { firstDifference } from "../../base/difference.js";
 import { InputError, messageOf } from "../../base/errors.js";
 import { fromExactJson, toExactJson } from "../../base/exact-json.js";
-import type { MoleculeRecord } from "../../input/structure/records.js";
+import type { MoleculeRecord } from "../../input/structure/molecule-record.js";
 import { type BatchRow, summaryLines } from "../../output/batch-summary.js";
 import { writeWhole } from "../folder/disk.js";
 import { holdsRun, LOCK_FILE, occupied, removeRuns, RunFolder } from "../folder/folder.js";

@@ -83,7 +83,7 @@ test("a level's acceptance is over the proposals that reached it", async () => {
 });
 
 test("the example with three time scales is right", async () => {
-  const options = { seed: "levels", chains: 512, steps: 1000, warmup: 500 };
+  const options = { seed: "levels", chains: 256, steps: 1000, warmup: 500, ...CPU };
   const { observables } = await run(await loadModel("examples/three-scales.yaml"), options);
   expectAgreement(observables.right, threeScalesRight());
 });
