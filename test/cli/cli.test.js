@@ -86,7 +86,13 @@ test("devices lists both software adapters and the CPU", async () => {
 test("learn keeps its work for run, and does not overwrite it", async () => {
   const out = join(scratchFolder(), "learnt");
   expect((await cli(["learn", "examples/pentane.top", "--out", out])).status).toBe(0);
-  expect(readdirSync(out).sort()).toEqual(["free-energy.dat", "free-energy.svg", "learnt.json"]);
+  expect(readdirSync(out).sort()).toEqual([
+    "bias.dat",
+    "free-energy.dat",
+    "free-energy.svg",
+    "learnt.json",
+    "plumed.dat",
+  ]);
   for (const source of [out, join(out, "free-energy.dat")]) {
     const { stdout } = await cli([
       ...`run examples/pentane.top ${SMALL} --backend cpu --json --free-energy`.split(" "),
