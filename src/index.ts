@@ -25,11 +25,14 @@ export { formatResult } from "./output/result-text.js";
 export type { Warning } from "./model/model.js";
 export { plotProfile } from "./output/plot/free-energy.js";
 export type { ChainStatistics } from "./analysis/chain-statistics.js";
-export type { Conformer, Landscape, MoleculeFacts } from "./analysis/conformers/answer.js";
+export type { Conformer, Landscape } from "./analysis/conformers/answer.js";
+export type { MoleculeFacts } from "./molecule/facts.js";
 export type { Profile } from "./analysis/profiles.js";
 export type { Result } from "./analysis/result.js";
 export type { Summary } from "./analysis/summary.js";
 export { formatChainsCsv } from "./output/chain-table.js";
+export { formatConformersCsv, formatConformersSdf } from "./output/conformer-files.js";
+export { formatAveragesCsv, formatProfilesCsv } from "./output/result-csv.js";
 export { formatReport } from "./output/report.js";
 
 // The other commands
@@ -47,7 +50,8 @@ export type { Interval } from "./analysis/gain/intervals.js";
 export { reproduce, type ReproduceOptions, type Reproduction } from "./api/reproduce.js";
 
 // For a front end, to show models and results as the command line does
+export { describeLandscape, describeMolecule } from "./output/molecule-text.js";
 export { csvLine } from "./output/csv.js";
 export { figure, withError } from "./base/figures.js";
 export { type Figure, renderSvg } from "./output/plot/render.js";
-export { type Skeleton, skeletonOf, THREE_ATOM_TEXT } from "./api/presentation.js";
+export { drawMolecule, type Skeleton, skeletonOf, THREE_ATOM_TEXT } from "./api/presentation.js";

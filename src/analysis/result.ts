@@ -10,7 +10,7 @@ import { listed, percent } from "./phrases.js";
 import { type Profile, profileOf } from "./profiles.js";
 import { summariesOf, type Summary } from "./summary.js";
 import type { Findings } from "./findings.js";
-import type { MoleculeAnswer } from "./conformers/answer.js";
+import { answerOf, type MoleculeAnswer, notesOnConformers } from "./conformers/answer.js";
 import { analysisOf } from "./families.js";
 
 /** Only a molecule has the fields of `MoleculeAnswer`. */
@@ -55,11 +55,8 @@ const ENERGY_UNITS: [kJPerMol: number, name: string][] = [
 const FEW_CHAINS = 20;
 
 /** `targets` are the standard errors that the run was to reach. */
-export function resultOf(
-  { planned, ledger }: RunState,
-  deviceNotes: string[] = [],
-  targets: Record<string, number> = {},
-): Result {
+export function resultOf(state: RunState, deviceNotes: string[] = [], targets: Record<string, number> = {}): Result {
+  const { planned, ledger, compound } = state;
   const { model, plan } = planned;
   const { chains, firstChain, sampled, seconds } = ledger;
   const books = new Books(ledger, planned.layout);
@@ -79,6 +76,7 @@ export function resultOf(
       parameters: Object.fromEntries(model.parameters),
       energyUnit: ENERGY_UNITS.find(([size]) => Math.abs(size / model.kJPerMol! - 1) < 1e-6)?.[1] ?? null,
     },
+    ...(compound && answerOf(state)),
     seed: plan.settings.seed,
     chains,
     firstChain,
@@ -95,7 +93,13 @@ export function resultOf(
       ...(sampled > 0 ? diagnosed : [empty]),
       ...unmetTargets(summaries, targets),
     ],
-    notes: [...deviceNotes, ...model.notes, ...plan.notes, ...(chains > 1 && chains < FEW_CHAINS ? [few] : [])],
+    notes: [
+      ...deviceNotes,
+      ...model.notes,
+      ...plan.notes,
+      ...notesOnConformers(state),
+      ...(chains > 1 && chains < FEW_CHAINS ? [few] : []),
+    ],
     observables: Object.fromEntries(summaries),
     timing: {
       preparationSeconds: seconds.preparation,

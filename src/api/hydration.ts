@@ -7,7 +7,8 @@ import type { DeviceOptions } from "../backend/devices.js";
 import { InputError } from "../base/errors.js";
 import { figure } from "../base/figures.js";
 import { suggestingKeys, validate } from "../base/validate.js";
-import { GAS_CONSTANT, moleculeOf } from "../input/build.js";
+import { moleculeOf } from "../input/build.js";
+import { GAS_CONSTANT } from "../model/model.js";
 import type { ModelInput } from "../input/source.js";
 import type { Warning } from "../model/model.js";
 import { type Solvent, solventOf } from "../molecule/force-field/solvent.js";
@@ -16,7 +17,7 @@ import { freshSeed, type KernelOptions } from "../planning/options.js";
 import { type Control, MAX_STEPS } from "../sampler/control.js";
 import { SolventProbe, Stage } from "./hydration/stage.js";
 import { MAX_DRAWN_CHAINS, positive, shapesOf, whole } from "./options.js";
-import { createSampler } from "./run.js";
+import { createBareSampler } from "./run.js";
 
 export interface HydrationOptions
   extends
@@ -60,7 +61,12 @@ export async function hydration(input: ModelInput, options: HydrationOptions = {
   const stages: Stage[] = [];
   async function addStage(share: number): Promise<void> {
     const medium = { solvent: undefined, dielectric: share === 0 ? undefined : probe.dielectricAt(share) };
-    const sampler = await createSampler(source, { ...shared, ...medium, kernel: "moves", seed: `${seed}/${share}` });
+    const sampler = await createBareSampler(source, {
+      ...shared,
+      ...medium,
+      kernel: "moves",
+      seed: `${seed}/${share}`,
+    });
     const stage = new Stage(share, sampler, probe);
     stages.splice(stages.findLastIndex((other) => other.share < share) + 1, 0, stage);
     await stage.advance(steps, control);

@@ -9,7 +9,7 @@ import { Connection } from "../backend/connection.js";
 import type { RunState } from "../kernel/planned-model.js";
 import type { DeviceOptions } from "../backend/devices.js";
 import { sourceOf } from "../input/build.js";
-import { modelOf } from "../planning/families.js";
+import { modelOf, withConformers } from "../planning/families.js";
 import { explained } from "../base/errors.js";
 import type { Result } from "../analysis/result.js";
 import { Sampler } from "../sampler/sampler.js";
@@ -18,7 +18,16 @@ import { Sampler } from "../sampler/sampler.js";
 const FEWEST_BYTES_PER_CHAIN = 96;
 
 /** Checks the input, learns and tunes what is needed, compiles the kernel and starts the chains. */
-export async function createSampler(input: ModelInput, options: SamplerOptions = {}): Promise<Sampler> {
+export function createSampler(input: ModelInput, options: SamplerOptions = {}): Promise<Sampler> {
+  return newSampler(input, options, withConformers);
+}
+
+/** @internal A sampler that counts no conformers, for the commands that time a kernel or want its draws alone. */
+export function createBareSampler(input: ModelInput, options: SamplerOptions): Promise<Sampler> {
+  return newSampler(input, options, async (state) => state);
+}
+
+async function newSampler(input: ModelInput, options: SamplerOptions, equip: typeof withConformers): Promise<Sampler> {
   const began = performance.now();
   const pause = pauseOf(options);
   checkOptions(options);
@@ -29,8 +38,9 @@ export async function createSampler(input: ModelInput, options: SamplerOptions =
   return samplerOn(options, async (connection) => {
     const planned = await model.plan(connection, pause);
     const started = await startChains(planned, sliceOf(planned.plan.settings.chains, options.shard), connection, pause);
-    started.state.ledger.seconds.preparation = (performance.now() - began) / 1000;
-    return started;
+    const state = await equip(started.state);
+    state.ledger.seconds.preparation = (performance.now() - began) / 1000;
+    return { ...started, state };
   });
 }
 

@@ -20,3 +20,9 @@ export function print(
 export function printResult(result: Result, flags: OutputFlags): void {
   print(result, formatResult(result), flags);
 }
+
+export async function printWritten(folder?: string): Promise<void> {
+  if (folder === undefined) return;
+  const { outputsIn } = await import("../node/folder/folder.js");
+  process.stderr.write(printable(`Wrote to ${folder}: ${outputsIn(folder).join(", ")}\n`));
+}

@@ -37,7 +37,7 @@ async function runCommand(name: string, { json, strict, out, ...flags }: RunFlag
   const stray = command.options.find((flag) => flag.helpGroupHeading === "Files:" && flag.attributeName() in flags);
   if (out === undefined && stray) throw new InputError(`${stray.long} is about stored files. Add --out DIR.`);
   const { model, options } = await readInputs(name, flags);
-  await watch({ json, strict }, (control) =>
+  await watch({ json, strict, out }, (control) =>
     out === undefined
       ? runUntilStopped(model, { ...options, ...control, draws: undefined })
       : runInFolder(model, { ...options, ...control, out }),

@@ -47,19 +47,20 @@ export function addStorageCommands(program: Command): void {
 async function resumeCommand(folder: string, { json, strict, ...options }: ResumeOptions & OutputFlags): Promise<void> {
   const [{ resumeFolder }, { watch }] = await Promise.all([import("../node/index.js"), import("./watch.js")]);
   if (await isBatch(folder)) return batchCommand(undefined, { ...options, out: folder, json, strict });
-  await watch({ json, strict }, (control) => resumeFolder(folder, { ...options, ...control }));
+  await watch({ json, strict, out: folder }, (control) => resumeFolder(folder, { ...options, ...control }));
 }
 
 async function mergeCommand(
   folders: string[],
   { json, strict, ...options }: { out?: string; overwrite?: boolean } & OutputFlags,
 ): Promise<void> {
-  const [{ mergeBatches, mergeFolders }, { printResult }] = await Promise.all([
+  const [{ mergeBatches, mergeFolders }, { printResult, printWritten }] = await Promise.all([
     import("../node/index.js"),
     import("./print.js"),
   ]);
   if (await isBatch(folders[0])) return printBatch(await mergeBatches(folders, options), { json, strict });
   printResult(await mergeFolders(folders, options), { json, strict });
+  await printWritten(options.out);
 }
 
 async function isBatch(folder: string): Promise<boolean> {

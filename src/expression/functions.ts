@@ -7,6 +7,8 @@ export interface NamedFunction {
   /** The least and the most arguments. */
   arity: readonly [number, number];
   build(...args: Node[]): Node;
+  /** Names that stand for a number as its arguments, and nowhere else. It may refuse one with an `InputError`. */
+  labels?: (name: string) => number | undefined;
 }
 
 const MAX_PRODUCT_POWER = 2 ** 20;
@@ -83,6 +85,8 @@ export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map(
     sinh: unary((x) => odd(x, n.div(n.sub(n.exp(x), n.exp(n.neg(x))), 2), 1 / 6, 1 / 120)),
     cosh: unary((x) => n.div(n.add(n.exp(x), n.exp(n.neg(x))), 2)),
     tanh: unary(tanh),
+    degrees: unary((x) => n.mul(x, 180 / Math.PI)),
+    radians: unary((x) => n.mul(x, Math.PI / 180)),
     abs: unary(n.abs),
     sign: unary(sign),
     floor: unary(n.floor),

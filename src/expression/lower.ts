@@ -50,7 +50,7 @@ function lower(syntax: Syntax, scope: Scope): Node {
     case "number":
       return n.constant(syntax.value);
     case "name":
-      if (scope.names.includes(syntax.name)) return scope.resolve(syntax.name);
+      if (scope.names.includes(syntax.name)) return placing(syntax.at, () => scope.resolve(syntax.name));
       if (syntax.name === "pi" || syntax.name === "π") return n.constant(Math.PI);
       throw new ExpressionError(
         `unknown name "${syntax.name}". ${suggest(syntax.name, [...scope.names, "pi"])}`,
@@ -83,10 +83,17 @@ function call({ name, args, at }: Extract<Syntax, { kind: "call" }>, scope: Scop
     const wanted = `${least === most ? "" : "at least "}${least} argument${least === 1 ? "" : "s"}`;
     throw new ExpressionError(`${name} takes ${wanted}, not ${args.length}.`, at);
   }
-  const values = args.map((arg) => lower(arg, scope));
+  const values = args.map((arg) => {
+    const label = arg.kind === "name" ? placing(arg.at, () => callee.labels?.(arg.name)) : undefined;
+    return label === undefined ? lower(arg, scope) : n.constant(label);
+  });
+  return placing(at, () => callee.build(...values));
+}
+
+function placing<T>(at: number, work: () => T): T {
   try {
-    return callee.build(...values);
+    return work();
   } catch (error) {
-    throw error instanceof InputError ? new ExpressionError(error.reason, at) : error;
+    throw error instanceof InputError && !error.place.key ? new ExpressionError(error.reason, at) : error;
   }
 }

@@ -6,14 +6,12 @@ import { validate } from "../base/validate.js";
 import { descriptionSchema, type Expression, type ModelDescription } from "../model/description.js";
 import { modelFromDescription } from "../model/from-description.js";
 import { looksLikeSmiles } from "./smiles/recognise.js";
-import { KJ_PER_KCAL, type Model, type ModelFacts } from "../model/model.js";
+import { GAS_CONSTANT, KJ_PER_KCAL, type Model, type ModelFacts } from "../model/model.js";
 import type { ModelInput, ModelSource, MoleculeSource } from "./source.js";
 import type { Amides } from "../molecule/chemistry/locks.js";
 import type { MoleculeModel } from "../molecule/molecule-model.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
-/** kJ/(mol K) */
-export const GAS_CONSTANT = 0.00831446261815324;
 const DEFAULT_TEMPERATURE = 300;
 
 const BUILT_INS = new Map<string, () => Promise<ModelSource>>([

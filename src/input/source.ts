@@ -18,6 +18,8 @@ export interface MoleculeSource {
   coordinates?: number[];
   /** The reader built the coordinates: they are of the right stereoisomer, but rough. */
   built?: true;
+  /** The coordinates came with a built-in molecule, and not from the user. */
+  builtIn?: true;
   /** Where the molecule stands among all the atoms of its topology, if that has others, such as a solvent. */
   system?: { first: number; atoms: number };
 }

@@ -10,6 +10,12 @@ export interface Draw {
   positions(chain: number): number[];
 }
 
+/** One state of a molecule, in nm and in the model's unit of energy. Its array may be reused for the next. */
+export interface Conformation {
+  positions: Records;
+  energy: number;
+}
+
 /** Which chains some records hold, and when. `nextStep` is their place in the random stream. */
 export interface DrawPlace {
   firstChain: number;

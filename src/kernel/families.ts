@@ -14,6 +14,6 @@ export function choicesOf(plan: Plan): object {
     case undefined:
       return formulaChoices(plan);
     case "molecule":
-      return { tuning: plan.tuning, warmup: plan.warmup };
+      return { tuning: plan.tuning, warmup: plan.warmup, features: plan.features };
   }
 }

@@ -1,6 +1,7 @@
 // All that the host keeps of an ensemble. Its size does not grow with the number of steps.
 import { InputError } from "../base/errors.js";
 import type { Backend, DeviceInfo, Schedule } from "./backend.js";
+import type { Census } from "./census.js";
 import { HISTOGRAM_GROUPS } from "./histograms.js";
 import { type RecordLayout, type Records, UNDEFINED_MARK } from "./record.js";
 import * as field from "./record.js";
@@ -45,6 +46,7 @@ export interface Ledger {
   /** The slow variables that each tracked chain started at. */
   starts: Float64Array;
   marks: Mark[];
+  census?: Census;
   seconds: { preparation: number; warmup: number; sampling: number };
   /** Where the latest steps ran. */
   device: DeviceInfo;

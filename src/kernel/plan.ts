@@ -3,6 +3,7 @@
 import type { Measure } from "../model/learnt.js";
 import type { ModelSource } from "../input/source.js";
 import type { Expression } from "../model/description.js";
+import type { Feature } from "../molecule/conformers/feature.js";
 import type { Warning } from "../model/model.js";
 import type { ModelOptions } from "../input/build.js";
 import { PROPOSAL_NAMES, type ProposalName } from "./formula/moves/proposals.js";
@@ -44,4 +45,6 @@ export interface BasePlan {
   warmup: number;
   notes: string[];
   warnings?: Warning[];
+  /** For a molecule: what tells its conformers apart. */
+  features?: Feature[];
 }

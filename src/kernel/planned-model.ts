@@ -1,5 +1,6 @@
 // A model under its plan: all that the sampler, the analysis and the checkpoints know of it, whatever its family.
-import type { Draw, DrawPlace } from "./draw.js";
+import type { Compound } from "./compound.js";
+import type { Conformation, Draw, DrawPlace } from "./draw.js";
 import type { Runner, Schedule } from "./backend.js";
 import type { RecordLayout, Records } from "./record.js";
 import type { ModelFacts } from "../model/model.js";
@@ -33,6 +34,8 @@ export interface PlannedModel {
    */
   giveBirth(ledger: Ledger, from: number, to: number, runner: Runner): Promise<void>;
   drawOf(records: Records, place: DrawPlace): Draw;
+  /** For a molecule only. It is much cheaper than a draw. */
+  conformationOf(records: Records, chain: number, place: DrawPlace): Conformation;
   /** Called at every fold, to undo a drift that changes no observable. */
   recentre?(records: Records): void;
 }
@@ -41,6 +44,8 @@ export interface PlannedModel {
 export interface RunState {
   planned: PlannedModel;
   ledger: Ledger;
+  /** For a molecule whose conformers are counted, in `ledger.census`. */
+  compound?: Compound;
 }
 
 export function namesOf({ observables }: PlannedModel): string[] {

@@ -10,6 +10,7 @@ import { type Amides, findLocks } from "./chemistry/locks.js";
 import { RestShape } from "./chemistry/rest-shape.js";
 import { axisOf, chooseTorsions, coupledPairs, findTorsions, sameAxis, wellsOf } from "./chemistry/torsions.js";
 import type { Torsion } from "./chemistry/torsions.js";
+import type { Subject } from "./conformers/feature.js";
 import { softTermsOf } from "./force-field/softness.js";
 import type { Solvent } from "./force-field/solvent.js";
 import { type ForceField, forceFieldOf } from "./force-field/tables.js";
@@ -104,11 +105,15 @@ export function moleculeModel(topology: Topology, options: MoleculeModelOptions)
     coupledPairs: coupledPairs(reported),
     positions,
     energy,
-    scope: moleculeScope(geometry, topology.atoms.length, named, []),
+    scope: moleculeScope(geometry, topology.atoms, named, []),
     // Direct reconstruction reports a bond where there is no torsion, and a result's names do not depend on the kernel.
     observables: new Map([...(slow.length === 0 ? [[bond, bond] as const] : []), ["energy", "energy"], ...populations]),
     parameters: new Map(),
     notes: [...noteOnChosenCentres(graph, chosenCentres), ...notesOnSides(anatomy, torsions)],
     warnings,
   };
+}
+
+export function subjectOf({ graph, topology, anatomy, resting }: MoleculeModel): Subject {
+  return { graph, shape: new RestShape(graph, topology.terms), anatomy, resting: new Shape(resting) };
 }

@@ -1,5 +1,6 @@
 import type { Atom, Topology } from "../molecule/topology.js";
 import { ANGSTROMS_PER_NM } from "../input/coordinates/frame.js";
+import { ascii } from "./molfile.js";
 
 /** One MODEL of a PDB file, counted from 1. Frames joined end to end make a trajectory. */
 export function formatPdbFrame(topology: Topology, positionsNm: ArrayLike<number>, frameNumber: number): string {
@@ -18,12 +19,29 @@ export function formatPdbFrame(topology: Topology, positionsNm: ArrayLike<number
   return [`MODEL ${String(frameNumber).padStart(8)}`, ...records, "TER", "ENDMDL", ""].join("\n");
 }
 
+/** What follows the frames of a PDB file: each atom's bonds. */
+export function formatPdbEnd({ atoms, bonds }: Topology): string {
+  const records = atoms.flatMap((_, atom) => {
+    const partners = bonds.flatMap(([a, b]) => (a === atom ? [b] : b === atom ? [a] : []));
+    const fours = Array.from({ length: Math.ceil(partners.length / 4) }, (_, i) => partners.slice(4 * i, 4 * i + 4));
+    return fours.map((four) => `CONECT${[atom, ...four].map((index) => String(index + 1).padStart(5)).join("")}`);
+  });
+  return [...records, "END", ""].join("\n");
+}
+
 /** One frame of an XYZ file. Frames joined end to end make a trajectory. */
-export function formatXyzFrame(topology: Topology, positionsNm: ArrayLike<number>, frameNumber: number): string {
+export function formatXyzFrame(
+  topology: Topology,
+  positionsNm: ArrayLike<number>,
+  frameNumber: number,
+  remark = "",
+): string {
   const records = inAngstroms(topology, positionsNm).map((position, index) =>
     [topology.atoms[index].element.padEnd(2), ...position.map((value) => value.toFixed(5).padStart(11))].join(" "),
   );
-  return [records.length, `${topology.name}, frame ${frameNumber}`, ...records, ""].join("\n");
+  return [records.length, `${topology.name}, frame ${frameNumber}${remark && `, ${remark}`}`, ...records, ""].join(
+    "\n",
+  );
 }
 
 function inAngstroms({ atoms }: Topology, positionsNm: ArrayLike<number>): number[][] {
@@ -37,9 +55,4 @@ function inAngstroms({ atoms }: Topology, positionsNm: ArrayLike<number>): numbe
 /** A one-letter element starts in the name's second column, which tells " CA " from calcium. */
 function pdbName({ name, element }: Atom): string {
   return (name.length < 4 && element.length === 1 ? ` ${ascii(name)}` : ascii(name)).slice(0, 4).padEnd(4);
-}
-
-/** Readers of PDB count bytes, so a wider character would shift the columns. */
-function ascii(text: string): string {
-  return text.replace(/[^ -~]/g, "_");
 }

@@ -4,70 +4,117 @@ import { plotProfile } from "./plot/free-energy.js";
 import { type Content, html, Markup, page, table } from "./plot/page.js";
 import type { Profile } from "../analysis/profiles.js";
 import type { Result } from "../analysis/result.js";
-import { populationRows } from "./result-text.js";
+import { drawStructure } from "./drawing.js";
+import { conformerRows, describeLandscape, describeMolecule, notableAverages } from "./molecule-text.js";
+import { averageRow, describeLadder, describeSize, populationRows } from "./result-text.js";
+import { type ShownSummary, shownSummaries } from "./units.js";
 
 const count = (value: number): string => value.toLocaleString("en-US");
+const paragraphs = (texts: string[]): Content[] => texts.map((text) => html`<p>${text}</p>`);
+const section = (title: string, content: Content[]): Content =>
+  content.length > 0 ? [html`<h2>${title}</h2>`, content] : [];
+const folded = (title: string, content: Content[]): Content =>
+  content.length > 0
+    ? html`<details>
+        <summary>${title}</summary>
+        ${content}
+      </details>`
+    : [];
 
 export async function formatReport(result: Result): Promise<string> {
-  const { model, chains, steps, warmup, seed, warnings, notes, profiles } = result;
-  const figures = await Promise.all(profiles.map((profile) => profileFigure(profile, model.energyUnit)));
-  const section = (title: string, content: Content[]): Content =>
-    content.length > 0 ? [html`<h2>${title}</h2>`, content] : [];
-  const remarks = warnings.map(({ code, message }) => html`<p class="warning"><b>${code}</b>: ${message}</p>`);
-  return page(model.name, [
-    html`<p>${count(chains)} chains × ${count(steps)} steps after ${count(warmup)} of warm-up, seed ${seed}.</p>`,
-    section("Warnings", remarks.length > 0 ? remarks : [html`<p>None.</p>`]),
-    section("Averages", averages(result)),
-    section("Populations", result.populations ? [table(["value", "population"], populationRows(result))] : []),
-    section("Free energy", figures.length > 0 ? [html`<div class="figures">${figures}</div>`] : []),
-    section(
-      "Notes",
-      notes.map((note) => html`<p>${note}</p>`),
-    ),
+  const remarks = result.warnings.map(({ code, message }) => html`<p class="warning"><b>${code}</b>: ${message}</p>`);
+  return page(result.model.name, [
+    await (result.molecule ? moleculeSections : modelSections)(result, remarks),
+    section("Notes", paragraphs(result.notes)),
     section("The run", [
+      paragraphs(result.molecule ? [`${describeSize(result)}.`] : []),
       table(["quantity", "value"], facts(result)),
-      html`<details>
-        <summary>All settings</summary>
-        <pre>${JSON.stringify(result.settings, null, 2)}</pre>
-      </details>`,
+      folded("All settings", [html`<pre>${JSON.stringify(result.settings, null, 2)}</pre>`]),
     ]),
   ]);
 }
 
-function averages({ observables }: Result): Content[] {
-  const summaries = Object.entries(observables);
-  const rows = summaries.map(([name, { mean, standardError, variance, kCorr, ess, rHat, circular }]) => [
-    circular ? `${name} (circular)` : name,
-    withError(mean, standardError),
-    ...[figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
-  ]);
+async function modelSections(result: Result, warnings: Content[]): Promise<Content> {
   return [
-    table(["observable", "mean ± standard error", "variance", "K_corr", "ESS", "R-hat"], rows),
-    summaries.flatMap(([name, { reason }]) => (reason ? [html`<p><small>${name}: ${reason}</small></p>`] : [])),
+    paragraphs([`${describeSize(result)}.`]),
+    section("Warnings", warnings.length > 0 ? warnings : paragraphs(["None."])),
+    section("Averages", averages(shownSummaries(result))),
+    section("Populations", result.populations ? [table(["value", "population"], populationRows(result))] : []),
+    section("Free energy", await figures(result, result.profiles)),
   ];
 }
 
-async function profileFigure(profile: Profile, unit: string | null): Promise<Markup> {
-  const variables = profile.axes.map(({ variable }) => variable).join(" and ");
-  const key = profile.axes.length === 1 ? "The band is one standard error." : "Blank cells were not visited.";
-  return html`<figure>
-    ${new Markup(await plotProfile(profile, { unit }))}
-    <figcaption>Along ${variables}, from ${count(profile.samples)} counted states. ${key}</figcaption>
-  </figure>`;
+async function moleculeSections(result: Result, warnings: Content[]): Promise<Content> {
+  const { model, molecule, conformers = [], profiles } = result;
+  const { smiles, torsions } = molecule!;
+  const drawing = await drawStructure(molecule!, conformers[0]?.positions);
+  const [header, ...rows] = conformerRows(conformers);
+  const isOfTop = ({ axes }: Profile): boolean =>
+    axes.some(({ variable }) => torsions.some(({ name, isTop }) => name === variable && isTop));
+  const maps = profiles.filter((profile) => isRamachandran(result, profile));
+  const others = profiles.filter((profile) => !maps.includes(profile) && !isOfTop(profile));
+  return [
+    smiles && smiles !== model.name ? html`<p><code>${smiles}</code></p>` : [],
+    paragraphs([describeMolecule(result)]),
+    drawing ? html`<figure class="formula">${new Markup(drawing)}</figure>` : [],
+    section("Warnings", warnings),
+    section("Ramachandran map", await figures(result, maps)),
+    section("Conformers", rows.length > 0 ? [table(header, rows), paragraphs(describeLandscape(result))] : []),
+    section("Averages", [
+      averages(notableAverages(result)),
+      folded("All observables", averages(shownSummaries(result))),
+    ]),
+    section("Free energy", await figures(result, others)),
+    folded("Methyl groups and other tops", await figures(result, profiles.filter(isOfTop))),
+  ];
 }
 
-function facts({ model, settings, proposal, acceptance, device, schedule, timing, version }: Result): string[][] {
-  const steps = proposal.dt.length > 0 ? `, dt ${[...new Set(proposal.dt.map((dt) => figure(dt)))].join(", ")}` : "";
+function isRamachandran({ molecule, landscape }: Result, { axes }: Profile): boolean {
+  const chains = axes.map(({ variable }) => molecule!.torsions.find(({ name }) => name === variable)?.atoms ?? []);
+  const holds = (atoms: number[]): boolean => chains.every((chain) => chain.every((atom) => atoms.includes(atom)));
+  return axes.length === 2 && landscape!.parts.some(({ kind, atoms }) => kind === "residue" && holds(atoms));
+}
+
+function averages(summaries: ShownSummary[]): Content[] {
+  return [
+    table(["observable", "mean ± standard error", "variance", "K_corr", "ESS", "R-hat"], summaries.map(averageRow)),
+    summaries.flatMap(({ name, reason }) => (reason ? [html`<p><small>${name}: ${reason}</small></p>`] : [])),
+  ];
+}
+
+async function figures({ model, molecule }: Result, profiles: Profile[]): Promise<Content[]> {
+  const each = profiles.map(async (profile) => {
+    const variables = profile.axes.map(({ variable }) => variable).join(" and ");
+    const key = profile.axes.length === 1 ? "The band is one standard error." : "Blank cells were not visited.";
+    return html`<figure>
+      ${new Markup(await plotProfile(profile, { unit: model.energyUnit, degrees: molecule !== undefined }))}
+      <figcaption>Along ${variables}, from ${count(profile.samples)} counted states. ${key}</figcaption>
+    </figure>`;
+  });
+  return each.length > 0 ? [html`<div class="figures">${await Promise.all(each)}</div>`] : [];
+}
+
+function facts(result: Result): string[][] {
+  const { model, acceptance, ladder, device, schedule, timing, version } = result;
   return [
     ["beta", figure(model.beta, 6)],
     ...Object.entries(model.parameters).flatMap(([name, value]) => (name === "beta" ? [] : [[name, figure(value, 6)]])),
+    ...(acceptance.moves?.map(({ name, rate, error }) => [`acceptance of ${name}`, withError(rate, error)]) ??
+      proposalFacts(result)),
+    ...(ladder && ladder.softness.length > 1 ? [["tempering", describeLadder(ladder)]] : []),
+    ["device", device.backend === "cpu" ? `CPU, ${device.name}` : `WebGPU on ${device.name}, ${schedule}`],
+    ["sampling", `${figure(timing.samplingSeconds)} s, ${figure(timing.stepsPerSecond)} steps/s`],
+    ["mm-mcmc", version],
+  ];
+}
+
+function proposalFacts({ settings, proposal, acceptance }: Result): string[][] {
+  const steps = proposal.dt.length > 0 ? `, dt ${[...new Set(proposal.dt.map((dt) => figure(dt)))].join(", ")}` : "";
+  return [
     ["method", `${settings.method === "mala" ? "MALA" : `mM-MCMC, ${proposal.kind} proposal`}${steps}`],
     ["macroscopic acceptance", withError(acceptance.macro, acceptance.macroError)],
     ...(acceptance.levels ?? []).map((rate, k) => [`acceptance of level ${k + 1}`, figure(rate, 4)]),
     ...(proposal.steering ? [["steering steps", count(proposal.steering.steps)]] : []),
     ["microscopic acceptance", withError(acceptance.micro, acceptance.microError)],
-    ["device", device.backend === "cpu" ? `CPU, ${device.name}` : `WebGPU on ${device.name}, ${schedule}`],
-    ["sampling", `${figure(timing.samplingSeconds)} s, ${figure(timing.stepsPerSecond)} steps/s`],
-    ["mm-mcmc", version],
   ];
 }

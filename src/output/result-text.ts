@@ -2,47 +2,108 @@
 import type { Profile } from "../analysis/profiles.js";
 import type { Result } from "../analysis/result.js";
 import { columns, figure, withError } from "../base/figures.js";
+import { conformerRows, describeLandscape, describeMolecule, notableAverages } from "./molecule-text.js";
+import { inDegrees, type ShownSummary, shownSummaries } from "./units.js";
 
 const BARS = " ▁▂▃▄▅▆▇█";
 const BINS_PER_BAR = 2;
+const MOST_CONFORMERS = 20;
 
 /** The figures, without the notes and the warnings. */
 export function formatResult(result: Result): string {
-  const { model, chains, steps, warmup, seed, device, acceptance, timing } = result;
-  const count = (value: number): string => value.toLocaleString("en-US");
-  const observables = Object.entries(result.observables);
-  const rates = [
-    ...(acceptance.macro === null ? [] : [`macro ${acceptance.macro.toFixed(4)}`]),
-    ...(acceptance.levels ?? []).map((rate, k) => `level ${k + 1} ${rate?.toFixed(4) ?? "–"}`),
-    `${result.settings.method === "mala" ? "" : "micro "}${acceptance.micro?.toFixed(4) ?? "–"}`,
-  ];
-  const where =
-    device.backend === "cpu"
-      ? "CPU, float64"
-      : `WebGPU on ${device.name}${device.software ? " (software)" : ""}, ${result.schedule}`;
-  const table = observables.map(([name, { mean, standardError, variance, kCorr, ess, rHat, circular }]) => [
-    circular ? `${name} (circular)` : name,
-    ...[withError(mean, standardError), figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
-  ]);
-  const reasons = observables.filter(([, { reason }]) => reason);
-  const continuous = result.profiles.filter(({ axes }) => axes.length === 1 && !axes[0].values);
-  const paragraphs = [
-    [
-      `${model.name}: ${count(chains)} chains × ${count(steps)} steps after ${count(warmup)} of warm-up, seed ${seed}`,
-      `${where}: ${figure(timing.stepsPerSecond)} steps/s`,
-      `${describeProposal(result)}, acceptance ${rates.join(", ")}`,
-    ],
-    columns([["observable", "mean ± error", "variance", "K_corr", "ESS", "R-hat"], ...table]),
-    [...new Set(reasons.map(([, { reason }]) => reason))].map(
-      (shared) => `${reasons.flatMap(([name, { reason }]) => (reason === shared ? [name] : [])).join(", ")}: ${shared}`,
-    ),
-    result.populations ? columns([["value", "population"], ...populationRows(result)]) : [],
-    continuous.length > 0 ? columns(continuous.map(histogramRow)) : [],
-  ];
-  return paragraphs
+  return (result.molecule ? moleculeParagraphs(result) : modelParagraphs(result))
     .filter((lines) => lines.length > 0)
     .map((lines) => `${lines.join("\n")}\n`)
     .join("\n");
+}
+
+function modelParagraphs(result: Result): string[][] {
+  const continuous = result.profiles.filter(({ axes }) => axes.length === 1 && !axes[0].values);
+  return [
+    [`${result.model.name}: ${describeSize(result)}`, ...samplerLines(result)],
+    ...averagesParagraphs(shownSummaries(result)),
+    result.populations ? columns([["value", "population"], ...populationRows(result)]) : [],
+    continuous.length > 0 ? columns(continuous.map(histogramRow)) : [],
+  ];
+}
+
+function moleculeParagraphs(result: Result): string[][] {
+  const { model, molecule, conformers = [], profiles } = result;
+  const { smiles, torsions } = molecule!;
+  const turning = profiles.filter(
+    ({ axes }) => axes.length === 1 && torsions.some(({ name, isTop }) => name === axes[0].variable && !isTop),
+  );
+  const torsionRows = turning.map((profile) =>
+    histogramRow(inDegrees(profile)).map((cell, i) => (i % 2 ? `${cell}°` : cell)),
+  );
+  return [
+    [smiles && smiles !== model.name ? `${model.name}: ${smiles}` : model.name, describeMolecule(result)],
+    conformers.length > 0 ? columns(conformerRows(conformers.slice(0, MOST_CONFORMERS))) : [],
+    describeLandscape(result, MOST_CONFORMERS),
+    ...averagesParagraphs(notableAverages(result)),
+    torsionRows.length > 0 ? columns(torsionRows) : [],
+    [describeSize(result), ...samplerLines(result)],
+  ];
+}
+
+function averagesParagraphs(summaries: ShownSummary[]): string[][] {
+  const reasons = summaries.filter(({ reason }) => reason);
+  return [
+    columns([["observable", "mean ± error", "variance", "K_corr", "ESS", "R-hat"], ...summaries.map(averageRow)]),
+    [...new Set(reasons.map(({ reason }) => reason))].map(
+      (shared) => `${reasons.flatMap(({ name, reason }) => (reason === shared ? [name] : [])).join(", ")}: ${shared}`,
+    ),
+  ];
+}
+
+export function averageRow({
+  name,
+  unit,
+  mean,
+  standardError,
+  variance,
+  kCorr,
+  ess,
+  rHat,
+  circular,
+}: ShownSummary): string[] {
+  const remarks = [unit, circular && "circular"].filter(Boolean);
+  return [
+    remarks.length > 0 ? `${name} (${remarks.join(", ")})` : name,
+    ...[withError(mean, standardError), figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
+  ];
+}
+
+export function describeSize({ chains, steps, warmup, seed }: Result): string {
+  const count = (value: number): string => value.toLocaleString("en-US");
+  return `${count(chains)} chains × ${count(steps)} steps after ${count(warmup)} of warm-up, seed ${seed}`;
+}
+
+function samplerLines(result: Result): string[] {
+  const { device, acceptance, ladder, timing, schedule, settings } = result;
+  const where =
+    device.backend === "cpu"
+      ? `CPU, ${device.name.replace(" JavaScript", "")}`
+      : `WebGPU on ${device.name}${device.software ? " (software)" : ""}, ${schedule}`;
+  const speed = `${where}: ${figure(timing.stepsPerSecond)} steps/s`;
+  if (acceptance.moves) {
+    const rates = acceptance.moves.map(({ name, rate }) => `${name} ${rate?.toFixed(2) ?? "–"}`);
+    return [
+      speed,
+      `acceptance: ${rates.join(", ")}`,
+      ...(ladder && ladder.softness.length > 1 ? [describeLadder(ladder)] : []),
+    ];
+  }
+  const rates = [
+    ...(acceptance.macro === null ? [] : [`macro ${acceptance.macro.toFixed(4)}`]),
+    ...(acceptance.levels ?? []).map((rate, k) => `level ${k + 1} ${rate?.toFixed(4) ?? "–"}`),
+    `${settings.method === "mala" ? "" : "micro "}${acceptance.micro?.toFixed(4) ?? "–"}`,
+  ];
+  return [speed, `${describeProposal(result)}, acceptance ${rates.join(", ")}`];
+}
+
+export function describeLadder({ softness, roundTrips }: NonNullable<Result["ladder"]>): string {
+  return `a ladder of ${softness.length} rungs, with ${figure(roundTrips)} round trips a chain`;
 }
 
 export function describeProposal({ proposal: { kind, dt: steps, steering }, settings }: Result): string {

@@ -4,7 +4,8 @@ import { InputError } from "../base/errors.js";
 import type { PlanOptions } from "./options.js";
 import type { CheckedModel } from "./checked-model.js";
 import type { Plan } from "../kernel/families.js";
-import type { PlannedModel } from "../kernel/planned-model.js";
+import { createCensus } from "../kernel/census.js";
+import type { PlannedModel, RunState } from "../kernel/planned-model.js";
 import type { ModelSource } from "../input/source.js";
 
 const MOLECULE_OPTIONS = ["amides", "solvent", "dielectric", "kernel"] as const;
@@ -27,4 +28,11 @@ export async function restorePlanned(plan: Plan): Promise<PlannedModel> {
     case "molecule":
       return (await import("./molecule/plan.js")).restoreMolecule(plan);
   }
+}
+
+/** The state, with the conformers counted from now on if it is a molecule's. */
+export async function withConformers({ planned, ledger }: RunState): Promise<RunState> {
+  if (planned.plan.source.kind === "description") return { planned, ledger };
+  ledger.census ??= createCensus(ledger.sampled);
+  return { planned, ledger, compound: (await import("./compound.js")).compoundOf(planned) };
 }

@@ -7,6 +7,7 @@ import { summariesOf } from "../analysis/summary.js";
 import { Books, type Ledger } from "../kernel/ledger.js";
 import { nextMark, nextRung, stillUseful } from "../kernel/split-marks.js";
 import { type AdvanceOptions, breathe, checkTargets, MAX_STEPS, type Progress } from "./control.js";
+import { stepsToCount } from "./counting.js";
 import { Pace } from "./pace.js";
 import { namesOf, type PlannedModel, type RunState } from "../kernel/planned-model.js";
 import { sampleChains, stepsToFold, warmChains } from "./advance.js";
@@ -31,12 +32,12 @@ export class Sampler {
 
   /** @internal Use `createSampler`. `check` refuses bad options. */
   constructor(
-    state: RunState,
+    private readonly run: RunState,
     private readonly connection: Connection,
     private readonly runner: Runner,
     private readonly check: (options: AdvanceOptions) => void,
   ) {
-    ({ planned: this.planned, ledger: this.ledger } = state);
+    ({ planned: this.planned, ledger: this.ledger } = run);
     this.books = new Books(this.ledger, this.planned.layout);
     this.pace = new Pace(this.ledger, this.planned.work);
   }
@@ -94,7 +95,7 @@ export class Sampler {
   /** @internal The live state, not a copy. It is whole until the run goes on. */
   state(): RunState {
     this.expect(["idle", "advancing", "disposed"], "give its state");
-    return { planned: this.planned, ledger: this.ledger };
+    return this.run;
   }
 
   /** Frees the buffers, and the device unless it is the caller's. The result can still be read. */
@@ -114,7 +115,7 @@ export class Sampler {
       stepsToFold(ledger.warmed),
       this.pace.steps(seconds),
     );
-    return this.step("warmup", steps, () => warmChains({ planned: this.planned, ledger }, this.runner, steps));
+    return this.step("warmup", steps, () => warmChains(this.run, this.runner, steps));
   }
 
   private async sample(total: number, isOpen: boolean, seconds: number, drawn: AdvanceOptions["draws"]): Promise<void> {
@@ -124,9 +125,10 @@ export class Sampler {
     const affordable = drawn
       ? drawn.every * Math.ceil(MOST_SNAPSHOT_WORDS / (drawn.chains * books.layout.words))
       : Infinity;
-    const steps = Math.min(total - sampled, mark - sampled, stepsToFold(sampled), affordable, this.pace.steps(seconds));
+    const allowed = Math.min(total - sampled, mark - sampled, stepsToFold(sampled), stepsToCount(this.run));
+    const steps = Math.min(allowed, affordable, this.pace.steps(seconds));
     const draws = await this.step("sampling", steps, async () => {
-      const taken = await sampleChains({ planned: this.planned, ledger }, this.runner, steps, drawn);
+      const taken = await sampleChains(this.run, this.runner, steps, drawn);
       if (ledger.sampled === mark) ledger.marks = stillUseful([...ledger.marks, books.mark()], mark);
       return taken;
     });

@@ -1,25 +1,15 @@
 // The fields that a molecule adds to a result. Atoms count from 1.
-import type { Kept } from "../../molecule/chemistry/kept.js";
+import type { RunState } from "../../kernel/planned-model.js";
+import { centre } from "../../kernel/draw.js";
+import type { Basins } from "../../molecule/conformers/basins.js";
+import { namesOf, partsOf } from "../../molecule/conformers/names.js";
+import type { MoleculeFacts } from "../../molecule/facts.js";
+import { frameworkOf, superpose } from "../../molecule/geometry/superpose.js";
+import { type Entropy, entropyOf } from "./entropy.js";
+import { Populations } from "./populations.js";
 
-export interface MoleculeFacts {
-  /** Null where the input does not tell. */
-  forceField: string | null;
-  smiles: string | null;
-  netCharge: number;
-  /** "vacuum", "water", or "implicit solvent" at another dielectric constant. */
-  solvent: string;
-  dielectric: number;
-  /** In kelvin. */
-  temperature: number;
-  /** The hands and the isomers that the run holds fixed. */
-  kept: Kept[];
-  /** In the order of every list of positions. A virtual site has no bond. */
-  atoms: { name: string; element: string; formalCharge: number }[];
-  /** Aromatic rings are in Kekulé form. United atoms have single bonds only. */
-  bonds: { atoms: [number, number]; order: number }[];
-  /** The slow variables that are torsions. Each has a profile of its name. */
-  torsions: { name: string; atoms: number[] }[];
-}
+/** A conformer that none of n independent samples shows holds less than 3/n of the mass, with 95% confidence. */
+const UNSEEN_COUNT = 3;
 
 export interface Conformer {
   /** A word for each of `Landscape.parts`, such as "t g+" or "chair equatorial". */
@@ -32,7 +22,7 @@ export interface Conformer {
   freeEnergyError: number | null;
   /** How many symmetric copies and mirror images it stands for, methyl turns aside. */
   degeneracy: number;
-  /** A typical sample, superposed on the first conformer's: x, y, z of each atom, in nm. */
+  /** Its sample of the lowest energy, superposed on the first conformer's: x, y, z of each atom, in nm. */
   positions: number[];
 }
 
@@ -43,8 +33,7 @@ export interface Landscape {
   samples: number;
   /** What the list of conformers leaves out. `conformers` counts those that were seen. */
   rest: { conformers: number; population: number; standardError: number | null };
-  /** −R Σ p log p over all basins, each copy apart, in J/(mol K). `reason` says why it is null or too low. */
-  entropy: { value: number | null; standardError: number | null; reason?: string };
+  entropy: Entropy;
   /** The conformer of the geometry that was given, if one was. */
   given?: {
     name: string;
@@ -63,4 +52,66 @@ export interface MoleculeAnswer {
   /** The most populated first. Empty until there are samples. */
   conformers: Conformer[];
   landscape: Landscape;
+}
+
+export function answerOf({ planned: { model }, ledger, compound }: RunState): MoleculeAnswer {
+  const { facts, basins, given, withSites } = compound!;
+  const populations = new Populations(ledger.census!);
+  const { listed, samples } = populations;
+  const kT = model.kJPerMol! / model.beta;
+  const freeEnergyOf = (counts: Float64Array): [value: number, error: number | null] => {
+    const { mean, standardError } = populations.relative(counts);
+    return [kT * Math.log(1 / mean), standardError && (kT * standardError) / mean];
+  };
+  const pose = given && samples > 0 ? basins.classify(given) : undefined;
+  const rank = listed.findIndex(({ key }) => key === pose?.key);
+  const unlisted = pose && rank < 0 ? [{ key: pose.key, positions: pose.inFirstCopy() }] : [];
+  const names = namesOf(basins, [...listed, ...unlisted]);
+
+  const framework = frameworkOf(facts.atoms);
+  const shapes = listed.map(({ positions }) => Float64Array.from(withSites(positions)));
+  if (shapes.length > 0) centre(shapes[0]);
+  const conformers = listed.map(({ key, counts, mean, standardError }, i): Conformer => {
+    const [freeEnergy, freeEnergyError] = freeEnergyOf(counts);
+    const positions = superpose(shapes[i], shapes[0], framework).map((x) => Math.round(x * 1e5) / 1e5 || 0);
+    const degeneracy = basins.degeneracyOf(key);
+    return { name: names[i], population: mean, standardError, freeEnergy, freeEnergyError, degeneracy, positions };
+  });
+
+  const strainOf = (key: string): Landscape["given"] => {
+    const place = { name: names.at(rank)!, rank: rank < 0 ? null : rank + 1 };
+    const counts = ledger.census!.conformers.get(key)?.counts;
+    const leastStrain = kT * Math.log(Math.max(1, populations.independentCountOfFirst / UNSEEN_COUNT));
+    if (!counts) return { ...place, population: 0, strain: null, standardError: null, leastStrain };
+    const [strain, standardError] = freeEnergyOf(counts);
+    return { ...place, population: populations.share(counts).mean, strain, standardError };
+  };
+  const entropy = entropyOf(populations, (key) => basins.degeneracyOf(key));
+  const landscape = {
+    parts: toldParts(basins),
+    samples,
+    rest: populations.rest,
+    entropy,
+    ...(pose && { given: strainOf(pose.key) }),
+  };
+  return { molecule: facts, conformers, landscape };
+}
+
+function toldParts(basins: Basins): Landscape["parts"] {
+  return partsOf(basins)
+    .filter(({ isAlwaysTold }) => isAlwaysTold)
+    .map(({ name, features: indices }) => {
+      const features = indices.map((i) => basins.features[i]);
+      const atoms = new Set(features.flatMap(({ dihedrals }) => dihedrals.flatMap(({ atoms }) => atoms)));
+      return { name, kind: features.length > 1 ? "ring" : features[0].kind, atoms: [...atoms].map((atom) => atom + 1) };
+    });
+}
+
+export function notesOnConformers({ ledger: { census }, compound }: RunState): string[] {
+  if (!compound || !census) return [];
+  const late = `The run began in a version that counted no conformers, so they come from the steps after step ${census.since} alone.`;
+  const crowded =
+    "There were too many conformers to keep, and the rarest were dropped on the way. " +
+    "The population of one that was dropped and seen again is too low.";
+  return [...compound.notes, ...(census.since > 0 ? [late] : []), ...(census.dropped.some(Boolean) ? [crowded] : [])];
 }

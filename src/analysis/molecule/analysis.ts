@@ -12,7 +12,7 @@ import { meanAndVariance } from "../statistics/moments.js";
 import { Projector, summariesOf, type Summary } from "../summary.js";
 import { missedWells } from "../wells.js";
 import { audit } from "./audit.js";
-import { imprecisePopulations, WANTED_ERROR } from "./precision.js";
+import { impreciseConformers, imprecisePopulations, WANTED_ERROR } from "./precision.js";
 
 /** A chain that few fresh geometries have reached may still lack a basin that only the flat rungs can enter. */
 const FEWEST_TRIPS = 3;
@@ -28,7 +28,11 @@ export function moleculeAnalysis(planned: PlannedMolecule): FamilyAnalysis {
     ladder.length > 1 && books.ledger.sampled > 0 ? meanAndVariance(perChain(books, counts.arrivals)).mean : null;
   const imprecise = (books: Books, summaries: Map<string, Summary>): [string, number][] => {
     const states = summariesOf({ observables: planned.watched }, books);
-    return imprecisePopulations(new Map([...summaries, ...states]), books.ledger.chains * books.ledger.sampled);
+    const { chains, sampled, census } = books.ledger;
+    return [
+      ...imprecisePopulations(new Map([...summaries, ...states]), chains * sampled),
+      ...impreciseConformers(census),
+    ];
   };
 
   return {

@@ -1,4 +1,6 @@
 // How precise a run of a molecule is to be, when it is given no limit.
+import type { Census } from "../../kernel/census.js";
+import { Populations } from "../conformers/populations.js";
 import type { Summary } from "../summary.js";
 
 export const WANTED_ERROR = 0.01;
@@ -9,4 +11,10 @@ export function imprecisePopulations(summaries: Map<string, Summary>, samples: n
     const isPopulation = Math.abs((variance! * (samples - 1)) / samples - mean! * (1 - mean!)) < 1e-6;
     return isPopulation && standardError! > WANTED_ERROR ? [[name, standardError!]] : [];
   });
+}
+
+export function impreciseConformers(census?: Census): [string, number][] {
+  return (census ? new Populations(census).listed : []).flatMap(({ standardError }, i): [string, number][] =>
+    standardError! > WANTED_ERROR ? [[`conformer ${i + 1}`, standardError!]] : [],
+  );
 }

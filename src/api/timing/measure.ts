@@ -1,7 +1,7 @@
 // Times one model with one set of options.
 import type { DeviceInfo } from "../../kernel/backend.js";
 import type { ModelSource } from "../../input/source.js";
-import { createSampler } from "../run.js";
+import { createBareSampler } from "../run.js";
 import type { SamplerOptions } from "../options.js";
 
 export interface Speed {
@@ -21,7 +21,7 @@ const MOST_TIMED_STEPS = 100;
 export async function measureSpeed(source: ModelSource, options: SamplerOptions, seconds: number): Promise<Speed> {
   const { signal } = options;
   const began = performance.now();
-  const sampler = await createSampler(source, options);
+  const sampler = await createBareSampler(source, options);
   try {
     const preparationSeconds = (performance.now() - began) / 1000;
     const secondsFor = async (steps: number): Promise<number> => {
@@ -49,7 +49,7 @@ export async function measurePasses(
   affordableSteps: number,
 ): Promise<Record<string, number>> {
   const steps = Math.min(affordableSteps, MOST_TIMED_STEPS);
-  const sampler = await createSampler(source, { ...options, timePasses: true });
+  const sampler = await createBareSampler(source, { ...options, timePasses: true });
   try {
     const before = sampler.result().timing.passSeconds!;
     await sampler.advance({ steps, signal: options.signal });

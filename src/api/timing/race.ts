@@ -2,7 +2,7 @@
 import { type DeviceOptions, openDevice } from "../../backend/devices.js";
 import { RunError } from "../../base/errors.js";
 import type { ModelInput } from "../../input/source.js";
-import { createSampler } from "../run.js";
+import { createBareSampler } from "../run.js";
 import type { Control } from "../../sampler/control.js";
 import type { SamplerOptions } from "../options.js";
 import { checkOptions } from "../options.js";
@@ -38,7 +38,7 @@ export async function race(
 ): Promise<TimedRun[]> {
   const samplers: Sampler[] = [];
   try {
-    for (const options of entrants) samplers.push(await createSampler(model, { ...options, ...control }));
+    for (const options of entrants) samplers.push(await createBareSampler(model, { ...options, ...control }));
     const seconds = await alternate(samplers, typeof length === "number" ? length : await length(samplers), control);
     return samplers.map((sampler, i) => ({
       result: sampler.result(),

@@ -8,5 +8,6 @@ import top from "./alanine-dipeptide.top?raw";
 export function alanineDipeptide(): MoleculeSource {
   const topology = { ...readTopology({ name: "alanine-dipeptide.top", content: top }), name: "alanine-dipeptide" };
   const file = { name: "alanine-dipeptide.gro", content: gro };
-  return placeMolecule({ kind: "molecule", topology }, firstFrameOf(file, readGroFrame), file.name);
+  const placed = placeMolecule({ kind: "molecule", topology }, firstFrameOf(file, readGroFrame), file.name);
+  return { ...placed, builtIn: true };
 }

@@ -3,18 +3,25 @@
 import { Stream } from "./stream.js";
 import { isDefined } from "../../expression/defined.js";
 import { compile, type Evaluator } from "../../expression/emit-js.js";
-import { select } from "../../expression/node.js";
+import { div, select } from "../../expression/node.js";
 import { type FormulaKernel, randomBudget, recordLayout } from "./kernel.js";
 import { AGE, type Records, Z } from "../record.js";
 import type { Graphs } from "./graphs.js";
-import { centre, type Draw, type DrawPlace } from "../draw.js";
+import { centre, type Conformation, type Draw, type DrawPlace } from "../draw.js";
+
+/** Writes a molecule's energy and then its positions. */
+interface Placer {
+  evaluate: Evaluator;
+  outputs: Float64Array;
+  positions: Float64Array;
+}
 
 export class StateReader {
   private readonly stream: Stream;
   private readonly input: Float64Array;
   private readonly words: number;
   private observe?: Evaluator;
-  private place?: Evaluator;
+  private placer?: Placer;
 
   constructor(
     private readonly graphs: Graphs,
@@ -56,19 +63,32 @@ export class StateReader {
     return {
       step: place.step,
       values: new Map([...values.keys()].map((name, i) => [name, columns[i]])),
-      positions: (chain) => this.positionsOf(this.inputOf(records, chain, place)),
+      positions: (chain) => this.positionsOf(records, chain, place),
     };
   }
 
-  private positionsOf(input: Float64Array): number[] {
-    const { model, surface, rebuild, isMala, plan } = this.graphs;
-    if (plan.source.kind === "description") return [];
-    const { positions } = model.cartesian();
-    this.place ??= compile([...surface.z, ...rebuild.normals], isMala ? surface.z : this.graphs.inNormals(positions));
-    const placed = new Float64Array(positions.length);
-    this.place(input, placed);
-    centre(placed);
+  conformationOf(records: Records, chain: number, place: DrawPlace): Conformation {
+    const { evaluate, outputs, positions } = (this.placer ??= this.compilePlacer());
+    evaluate(this.inputOf(records, chain, place), outputs);
+    return { positions, energy: outputs[0] };
+  }
+
+  private positionsOf(records: Records, chain: number, place: DrawPlace): number[] {
+    if (this.graphs.plan.source.kind === "description") return [];
+    const { positions } = this.conformationOf(records, chain, place);
+    centre(positions);
+    return [...positions];
+  }
+
+  private compilePlacer(): Placer {
+    const { graphs } = this;
+    const { model, surface, rebuild, isMala, plan } = graphs;
+    const { potential, positions } = model.cartesian();
+    const [energy, ...places] = isMala ? [potential, ...surface.z] : graphs.inNormals([model.potential, ...positions]);
     // Butane keeps the paper's ångström.
-    return Array.from(placed, (x) => (plan.source.kind === "butane" ? x / 10 : x));
+    const inNm = places.map((x) => (plan.source.kind === "butane" ? div(x, 10) : x));
+    const outputs = new Float64Array(1 + inNm.length);
+    const evaluate = compile([...surface.z, ...rebuild.normals], [energy, ...inNm]);
+    return { evaluate, outputs, positions: outputs.subarray(1) };
   }
 }

@@ -1,6 +1,6 @@
 // The first family: a model that is given by formulas, whose chains keep their slow variables only.
 import { AGE, type Records, UNBORN, WEIGHT, Z } from "../record.js";
-import { centre, type Draw, type DrawPlace } from "../draw.js";
+import { centre, type Conformation, type Draw, type DrawPlace } from "../draw.js";
 import type { Runner, Schedule } from "../backend.js";
 import { workOf } from "./work.js";
 import { hasDiscrete, type Model } from "../../model/model.js";
@@ -89,6 +89,10 @@ export class PlannedFormula implements PlannedModel {
 
   drawOf(records: Records, place: DrawPlace): Draw {
     return this.reader.drawOf(records, place);
+  }
+
+  conformationOf(records: Records, chain: number, place: DrawPlace): Conformation {
+    return this.reader.conformationOf(records, chain, place);
   }
 
   /** Under MALA a free molecule wanders off, and float32 would lose its bonds. */

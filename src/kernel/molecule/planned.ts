@@ -9,7 +9,7 @@ import { CartesianGeometry } from "../../molecule/geometry/geometry.js";
 import type { MoleculeModel } from "../../molecule/molecule-model.js";
 import type { Runner } from "../backend.js";
 import { channelsOf, compileObservables, type Observable } from "../channels.js";
-import { centre, type Draw, type DrawPlace } from "../draw.js";
+import { centre, type Conformation, type Draw, type DrawPlace } from "../draw.js";
 import { counterOf, type Histogram, histogramsOf, histogramStride, type Span } from "../histograms.js";
 import { jobOf } from "../jobs.js";
 import { type Ledger, trackedChains } from "../ledger.js";
@@ -119,6 +119,12 @@ export class PlannedMolecule implements PlannedModel {
         return [...positions];
       },
     };
+  }
+
+  conformationOf(records: Records, chain: number): Conformation {
+    const rung = records.subarray(chain * this.layout.words + Z);
+    const positions = rung.subarray(POSITIONS, POSITIONS + this.model.positions.length);
+    return { positions, energy: rung[HARD] + rung[SOFT] };
   }
 
   /** A copy of the words that a chain's samples are taken from. */

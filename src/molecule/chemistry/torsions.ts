@@ -70,7 +70,7 @@ function endAtom(graph: BondGraph, end: number, otherEnd: number): number {
   return (isAlphaCarbon ? graph.neighbourNamed(end, "N") : undefined) ?? graph.ranked(end, otherEnd)[0];
 }
 
-function identifier(text: string): string {
+export function identifier(text: string): string {
   return text
     .replace(/['*]/g, "p")
     .replace(/\W/g, "_")

@@ -16,6 +16,13 @@ const AS_GIVEN = {
   assignStereo: false,
 };
 const EVERY_MATCH = JSON.stringify({ uniquify: false, maxMatches: 1e6, maxRecursiveMatches: 1e6 });
+const DRAWING = JSON.stringify({
+  width: -1,
+  height: -1,
+  scalingFactor: 28,
+  clearBackground: false,
+  bondLineWidth: 1.5,
+});
 const SYMBOLS = new Map(Object.entries(ELEMENTS).map(([symbol, { number }]) => [number, symbol]));
 
 /** Every way in which a SMARTS pattern fits, as the atoms in the pattern's order. */
@@ -91,6 +98,15 @@ export class RDKit {
     return this.using(toJson(structure), KEEP_HYDROGENS, (mol) =>
       this.using(smiles, {}, (query) => mol.get_substruct_match(query, '{"useChirality":true}') !== "{}"),
     );
+  }
+
+  /** A molfile as a flat drawing without its hydrogens, and the map number of each drawn atom, which labels it. */
+  draw(molfile: string): { svg: string; numbers: (number | undefined)[] } {
+    const mapped = this.smiles(molfile);
+    const numbers = [...mapped.matchAll(/(?::(\d+))?\]/g)].map(([, number]) => (number ? +number : undefined));
+    const notes = numbers.flatMap((number, atom) => (number ? [`${atom}.atomNote.${number}`] : []));
+    const labelled = `${mapped.replace(/:\d+\]/g, "]")} |atomProp:${notes.join(":")}|`;
+    return { svg: this.using(labelled, {}, (mol) => mol.get_svg_with_highlights(DRAWING)), numbers };
   }
 
   /** Lends `use` a matcher for which these bonds, and no others, are aromatic. */

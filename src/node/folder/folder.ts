@@ -12,6 +12,10 @@ import { Lock } from "./lock.js";
 export const FILES = {
   result: "result.json",
   report: "report.html",
+  conformersSdf: "conformers.sdf",
+  conformersCsv: "conformers.csv",
+  averages: "averages.csv",
+  profiles: "profiles.csv",
   chainsCsv: "chains.csv",
   chainsNpz: "chains.npz",
   draws: "draws.npz",
@@ -93,6 +97,12 @@ function isLeftover(name: string): boolean {
 
 export function holdsRun(path: string): boolean {
   return Object.values(FILES).some((name) => existsSync(join(path, name)));
+}
+
+/** The names of the files in a run's folder that are meant for people and for other tools. */
+export function outputsIn(path: string): string[] {
+  const own = [FILES.previous, FILES.drawLog, FILES.request];
+  return Object.values(FILES).filter((name) => !own.includes(name) && existsSync(join(path, name)));
 }
 
 export function occupied(path: string): InputError {

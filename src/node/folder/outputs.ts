@@ -1,5 +1,10 @@
 // The files that a stored run writes for people and for other tools.
-import { formatPdbFrame, formatXyzFrame } from "../../output/conformations.js";
+import { formatPdbEnd, formatPdbFrame, formatXyzFrame } from "../../output/conformations.js";
+import { formatConformersCsv, formatConformersSdf } from "../../output/conformer-files.js";
+import { ascii } from "../../output/molfile.js";
+import { describeMolecule } from "../../output/molecule-text.js";
+import { formatAveragesCsv, formatProfilesCsv } from "../../output/result-csv.js";
+import { frameworkOf, superpose } from "../../molecule/geometry/superpose.js";
 import { MAX_NPZ_BYTES, npzParts } from "../../output/npz.js";
 import type { ModelSource } from "../../input/source.js";
 import type { Topology } from "../../molecule/topology.js";
@@ -54,11 +59,17 @@ export async function writeOutputs(
 
   // The quickest come first, in case a scheduler's patience runs out.
   folder.write("result", [`${JSON.stringify(result, null, 1)}\n`]);
+  if (result.conformers?.length) {
+    folder.write("conformersSdf", [formatConformersSdf(result)]);
+    folder.write("conformersCsv", [formatConformersCsv(result)]);
+  }
+  folder.write("averages", [formatAveragesCsv(result)]);
+  folder.write("profiles", [formatProfilesCsv(result)]);
   folder.write("report", [await formatReport(result)]);
   if (log?.chains) folder.write("draws", npzParts(log.arrays()));
   const topology = await topologyOf(state.planned.plan.source);
   const { count, format } = task.conformations;
-  if (topology && count > 0) folder.write(format, frames(state, topology, task));
+  if (topology && count > 0) folder.write(format, frames(state, topology, task, result));
   if (hasNpz) folder.write("chainsNpz", npzParts(chainArrays(state)));
   if (hasCsv) folder.write("chainsCsv", chainsCsvParts(state));
   return result;
@@ -90,12 +101,24 @@ async function topologyOf(source: ModelSource): Promise<Topology | undefined> {
   return source.kind === "molecule" ? source.topology : undefined;
 }
 
-/** The last states of the first chains, which are independent of each other. */
-function* frames({ planned, ledger }: RunState, topology: Topology, { conformations }: Task): Generator<string> {
+/** The last states of the first chains, which are independent of each other, superposed on the first conformer. */
+function* frames(
+  { planned, ledger }: RunState,
+  topology: Topology,
+  { conformations }: Task,
+  result: Result,
+): Generator<string> {
   const chains = Math.min(conformations.count, ledger.chains);
   const place = { firstChain: ledger.firstChain, step: ledger.sampled, nextStep: nextStep(ledger) };
   const draw = planned.drawOf(rowsOf(ledger, 0, chains).records, place);
-  const format = conformations.format === "pdb" ? formatPdbFrame : formatXyzFrame;
-  for (let chain = 0; chain < chains; chain++) yield format(topology, draw.positions(chain), chain + 1);
-  if (conformations.format === "pdb") yield "END\n";
+  const [reference, framework] = [result.conformers?.[0]?.positions ?? draw.positions(0), frameworkOf(topology.atoms)];
+  const [isPdb, setting] = [conformations.format === "pdb", ascii(describeMolecule(result))];
+  if (isPdb) yield `REMARK   1 ${setting}\n`;
+  for (let chain = 0; chain < chains; chain++) {
+    const positions = superpose(draw.positions(chain), reference, framework);
+    yield isPdb
+      ? formatPdbFrame(topology, positions, chain + 1)
+      : formatXyzFrame(topology, positions, chain + 1, setting);
+  }
+  if (isPdb) yield formatPdbEnd(topology);
 }

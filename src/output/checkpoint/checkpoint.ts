@@ -5,14 +5,15 @@ import type { Ledger } from "../../kernel/ledger.js";
 import type { Plan } from "../../kernel/families.js";
 import { version } from "../../base/version.js";
 import { type ByteSource, checksummed, readChecksummed, storedSize } from "./blocks.js";
+import { type CensusHeader, packCensus, unpackCensus } from "./census.js";
 import { firstDifference } from "../../base/difference.js";
 import { fromExactJson, toExactJson } from "../../base/exact-json.js";
 import type { RunState } from "../../kernel/planned-model.js";
 import { type Layout, layoutOf, PER_CHAIN, type PerChain } from "./layout.js";
 import type { Task } from "./task.js";
-import { restorePlanned } from "../../planning/families.js";
+import { restorePlanned, withConformers } from "../../planning/families.js";
 
-export const CHECKPOINT_VERSION = 1;
+export const CHECKPOINT_VERSION = 2;
 
 const MAGIC = "MMCMCCKP";
 /** The magic, the version and the header's length. */
@@ -26,20 +27,24 @@ export interface Header {
   writtenBy: string;
   plan: Plan;
   layout: Layout;
-  ledger: Omit<Ledger, (typeof LEDGER_ARRAYS)[number] | "marks">;
+  ledger: Omit<Ledger, (typeof LEDGER_ARRAYS)[number] | "marks" | "census">;
   /** The step of each mark. */
   marks: number[];
+  /** For a molecule, from version 2 on. */
+  census?: CensusHeader;
   arrays: { name: string; type: keyof typeof ARRAY_TYPES; length: number }[];
   task?: Task;
 }
 
 /** The parts are views of the live ledger, so use them before the run goes on. */
 export function* checkpointParts({ planned, ledger }: RunState, task?: Task): Generator<Uint8Array> {
+  const census = ledger.census && packCensus(ledger.census);
   const arrays: [string, Records][] = [
     ...LEDGER_ARRAYS.map((name): [string, Records] => [name, ledger[name]]),
     ...ledger.marks.flatMap((mark) =>
       MARK_ARRAYS.map((name): [string, Records] => [`marks.${mark.step}.${name}`, mark[name]]),
     ),
+    ...(census?.arrays ?? []),
   ];
   const { firstChain, chains, ensemble, warmed, sampled, seconds, device, schedule } = ledger;
   const header: Header = {
@@ -48,6 +53,7 @@ export function* checkpointParts({ planned, ledger }: RunState, task?: Task): Ge
     layout: layoutOf(planned),
     ledger: { firstChain, chains, ensemble, warmed, sampled, seconds, device, schedule },
     marks: ledger.marks.map(({ step }) => step),
+    census: census?.header,
     arrays: arrays.map(([name, array]) => ({
       name,
       type: array instanceof Float32Array ? "float32" : "float64",
@@ -92,7 +98,7 @@ export class Checkpoint {
   async readState(): Promise<RunState> {
     const planned = await restorePlanned(this.header.plan);
     this.checkLayout(layoutOf(planned));
-    return { planned, ledger: this.readLedger() };
+    return withConformers({ planned, ledger: this.readLedger() });
   }
 
   checkLayout(layout: Layout): void {
@@ -117,7 +123,8 @@ export class Checkpoint {
     const pick = (names: readonly string[], prefix = ""): object =>
       Object.fromEntries(names.map((name) => [name, arrays.get(prefix + name)]));
     const marks = this.header.marks.map((step) => ({ step, ...pick(MARK_ARRAYS, `marks.${step}.`) }));
-    return { ...this.header.ledger, ...pick(LEDGER_ARRAYS), marks } as Ledger;
+    const census = this.header.census && unpackCensus(this.header.census, arrays);
+    return { ...this.header.ledger, ...pick(LEDGER_ARRAYS), marks, census } as Ledger;
   }
 
   /** Returns the length of the header. */

@@ -1,9 +1,10 @@
 // Joins the ledgers of shards into that of the whole ensemble.
+import { absorb, createCensus } from "../../kernel/census.js";
 import { checkLedgerSize, COUNTS, type Ledger, type Mark } from "../../kernel/ledger.js";
 import type { Checkpoint } from "./checkpoint.js";
 import type { RunState } from "../../kernel/planned-model.js";
 import { layoutOf, rowsOf } from "./layout.js";
-import { restorePlanned } from "../../planning/families.js";
+import { restorePlanned, withConformers } from "../../planning/families.js";
 
 type Sums = Pick<Ledger, "faults" | "histogram" | "starts" | "marks" | "seconds">;
 
@@ -26,12 +27,14 @@ export async function joinShards(shards: Checkpoint[]): Promise<RunState> {
     counts: new Float64Array(chains * COUNTS.length),
   };
   let sums: Sums | undefined;
+  const census = plan.source.kind === "description" ? undefined : createCensus();
   for (const shard of shards) {
     const { firstChain, chains: count } = shard.header.ledger;
     const ledger = shard.readLedger(rowsOf(rows, firstChain, firstChain + count));
     sums = sums ? joinSums(sums, ledger) : ledger;
+    if (census) absorb(census, ledger.census ?? createCensus(ledger.sampled));
   }
-  return { planned, ledger: { ...first, ...sums!, ...rows } };
+  return withConformers({ planned, ledger: { ...first, ...sums!, ...rows, census } });
 }
 
 export function notesOnShards(shards: Checkpoint[]): string[] {

@@ -3,21 +3,22 @@ import { figure } from "../../base/figures.js";
 import type { Grid } from "../../model/grid.js";
 import { nodeAt } from "../../model/interpolate.js";
 import type { Profile } from "../../analysis/profiles.js";
+import { inDegrees } from "../units.js";
 import { type Figure, renderSvg } from "./render.js";
 
 export interface PlotOptions {
   /** Of the energies, for the axis label. */
   unit?: string | null;
   width?: number;
+  /** Whether an axis that is a full turn is in degrees. */
+  degrees?: boolean;
 }
 
 const ACCENT = "#3b75c4";
 
 /** A result's free-energy profile with its errors, as the text of an SVG file. */
-export function plotProfile(
-  { axes, freeEnergy, freeEnergyError }: Profile,
-  options: PlotOptions = {},
-): Promise<string> {
+export function plotProfile(profile: Profile, options: PlotOptions = {}): Promise<string> {
+  const { axes, freeEnergy, freeEnergyError } = options.degrees ? inDegrees(profile) : profile;
   const centres = axes.map(({ variable, min, max, bins, periodic }) => {
     const spacing = (max - min) / bins;
     return { variable, first: min + spacing / 2, spacing, count: bins, periodic };
@@ -35,8 +36,12 @@ export function plotGrid(
   return renderSvg(grid.axes.length === 1 ? curve(grid, errors, label, width) : heatMap(grid, label, width));
 }
 
-const axisLabel = ({ variable, periodic, spacing, count }: Grid["axes"][number]): string =>
-  periodic && Math.abs(spacing * count - 2 * Math.PI) < 1e-6 ? `${variable} (rad)` : variable;
+function scaleOf({ variable, periodic, first, spacing, count }: Grid["axes"][number]): object {
+  const spans = (turn: number): boolean => periodic && Math.abs(spacing * count - turn) < 1e-6;
+  const ticks = Array.from({ length: 7 }, (_, i) => Math.round(first - spacing / 2) + 60 * i);
+  if (spans(360)) return { label: `${variable} (°)`, ticks, domain: [ticks[0], ticks[6]] };
+  return { label: spans(2 * Math.PI) ? `${variable} (rad)` : variable };
+}
 
 function curve({ axes, values }: Grid, errors: (number | null)[], label: string, width: number): Figure {
   const points = values.map((y, node) => ({ x: nodeAt(node, axes)[0], y, error: errors[node] ?? 0 }));
@@ -45,7 +50,7 @@ function curve({ axes, values }: Grid, errors: (number | null)[], label: string,
     height: Math.max(220, 0.55 * width),
     marginBottom: 40,
     marginLeft: 48,
-    x: { label: axisLabel(axes[0]), labelAnchor: "center", labelArrow: "none" },
+    x: { ...scaleOf(axes[0]), labelAnchor: "center", labelArrow: "none" },
     y: { label, grid: true, labelArrow: "none" },
     marks: [
       plot.areaY(points, {
@@ -89,8 +94,8 @@ function heatMap({ axes, values }: Grid, label: string, width: number): Figure {
     marginBottom: 40,
     marginLeft: 48,
     marginRight: 40 + 0.08 * width,
-    x: { label: axisLabel(axes[0]), labelAnchor: "center", labelArrow: "none", domain: [left, right] },
-    y: { label: axisLabel(axes[1]), labelArrow: "none", domain: [bottom, top] },
+    x: { ...scaleOf(axes[0]), labelAnchor: "center", labelArrow: "none", domain: [left, right] },
+    y: { ...scaleOf(axes[1]), labelArrow: "none", domain: [bottom, top] },
     color: { scheme: "viridis", reverse: true, domain: [0, highest], clamp: true },
     marks: [
       plot.rect([...cells, ...scale], rectangle),

@@ -43,6 +43,8 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
 th, td { padding: 0.3rem 0.7rem; text-align: left; white-space: nowrap; border-bottom: 1px solid #8884; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.5rem; }
 figure { margin: 1rem 0; max-width: 560px; }
+.formula svg { max-width: 100%; height: auto; }
+h1, code { overflow-wrap: anywhere; }
 figcaption, small { font-size: 0.85rem; opacity: 0.75; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; }
 .warning { border-left: 4px solid #d9822b; padding-left: 0.75rem; }`;

@@ -10,7 +10,8 @@ import type { MoleculePlan } from "../../kernel/molecule/plan.js";
 import { PlannedMolecule } from "../../kernel/molecule/planned.js";
 import type { Settings } from "../../kernel/plan.js";
 import { startingGeometries } from "../../molecule/geometry/resting-geometry.js";
-import type { MoleculeModel } from "../../molecule/molecule-model.js";
+import { surveyFeatures } from "../../molecule/conformers/wells.js";
+import { type MoleculeModel, subjectOf } from "../../molecule/molecule-model.js";
 import type { Pause } from "../../sampler/control.js";
 import type { PlanOptions } from "../options.js";
 import { Pilot, type PilotTask } from "./pilot.js";
@@ -91,6 +92,7 @@ export async function planMolecule(
     geometries,
     // Shards must end at the same step, so they cannot stop by themselves.
     steps: options.shard ? { fewest, likely, most: likely } : { fewest, likely, most },
+    features: surveyFeatures(subjectOf(model), trace.geometries),
     pilotMass: model.slow.map(({ name }) => massOf(trace, name)),
   });
 }

@@ -1,0 +1,15 @@
+// What a run of a molecule knows of it beside its kernel, whichever family that is of.
+import type { Basins } from "../molecule/conformers/basins.js";
+import type { MoleculeFacts } from "../molecule/facts.js";
+import type { CensusSchedule } from "./census.js";
+
+export interface Compound {
+  facts: MoleculeFacts;
+  basins: Basins;
+  schedule: CensusSchedule;
+  /** The geometry that the user gave, in nm. */
+  given?: number[];
+  /** Positions with their virtual sites built afresh. */
+  withSites(positions: ArrayLike<number>): ArrayLike<number>;
+  notes: string[];
+}

@@ -1,0 +1,117 @@
+// The renumberings of a molecule's atoms that give the same stereoisomer again, as they are or in a mirror.
+import type { Shape, Wall } from "../geometry/shape.js";
+import type { Anatomy } from "./anatomy.js";
+import type { BondGraph } from "./bond-graph.js";
+
+/** Atom a takes the place of `atoms[a]`. */
+export interface Symmetry {
+  atoms: number[];
+  isMirror: boolean;
+}
+
+const UNPLACED = -1;
+/** Of one search. One that succeeds takes about a step for each atom. */
+const MOST_STEPS = 20_000;
+
+/**
+ * Symmetries whose products are all the others. Each fixes the neighbours of the first atoms of a walk through the
+ * molecule and rearranges those of the next, so there are few of them, however many methyl groups there are.
+ */
+export function symmetryGenerators(graph: BondGraph, anatomy: Anatomy, resting: Shape): Symmetry[] {
+  const [proper, mirrored] = [false, true].map((isMirror) => new Search(graph, anatomy, resting, isMirror));
+  const { order } = proper;
+  const unplaced = graph.atoms.map((_, atom) => (graph.neighbours[atom].length === 0 ? atom : UNPLACED));
+  const starts = order
+    .filter((atom) => graph.classes[atom] === graph.classes[order[0]])
+    .map((image) => unplaced.with(order[0], image));
+  const found = starts.slice(1).map((start) => proper.complete([start], 0));
+  let fixed = starts[0];
+  for (const [place, atom] of order.entries()) {
+    for (const arranged of proper.arrangements(fixed, atom))
+      if (graph.neighbours[atom].some((next) => arranged[next] !== next))
+        found.push(proper.complete([arranged], place + 1));
+    fixed = fixed.map((image, other) => (graph.areBonded(atom, other) ? other : image));
+  }
+  return [...found, mirrored.complete(starts, 0)].filter((symmetry) => symmetry !== undefined);
+}
+
+class Search {
+  /** Each atom comes after a neighbour. */
+  readonly order: number[];
+  private readonly hands: Map<number, Wall>;
+  private readonly sides: Wall[];
+  private steps = 0;
+
+  constructor(
+    private readonly graph: BondGraph,
+    { root, hands, sides }: Anatomy,
+    private readonly resting: Shape,
+    private readonly isMirror: boolean,
+  ) {
+    this.order = [...graph.search(root).keys()];
+    this.hands = new Map(hands.map((hand) => [hand.centre, hand]));
+    const hasTwinTips = (end: number): boolean => {
+      const tips = graph.neighbours[end].filter((atom) => graph.isTerminal(atom));
+      return tips.length === 2 && graph.classes[tips[0]] === graph.classes[tips[1]];
+    };
+    this.sides = sides.filter(({ bond }) => !bond.some(hasTwinTips));
+  }
+
+  /** A symmetry that extends one of `starts`, in which the atoms before `place` have their neighbours placed. */
+  complete(starts: number[][], place: number): Symmetry | undefined {
+    for (const start of starts) {
+      this.steps = 0;
+      const atoms = this.extend(start, place);
+      if (atoms) return { atoms, isMirror: this.isMirror };
+    }
+    return undefined;
+  }
+
+  /** The ways to place the rest of an atom's neighbours that keep its hand, and every side. */
+  arrangements(images: number[], atom: number): number[][] {
+    const { neighbours, classes } = this.graph;
+    const around = neighbours[images[atom]];
+    let ways = [images];
+    for (const next of neighbours[atom]) {
+      if (images[next] !== UNPLACED && !around.includes(images[next])) return [];
+      if (images[next] !== UNPLACED) continue;
+      const alike = around.filter((image) => classes[image] === classes[next]);
+      ways = ways.flatMap((way) => alike.filter((image) => !way.includes(image)).map((image) => way.with(next, image)));
+    }
+    return ways.filter((way) => this.keeps(way, atom));
+  }
+
+  private extend(images: number[], place: number): number[] | undefined {
+    if (place === this.order.length) return images;
+    if (this.steps++ > MOST_STEPS) return undefined;
+    const atom = this.order[place];
+    const inner = this.graph.neighbours[atom].filter((next) => !this.graph.isTerminal(next));
+    // Ways that differ in terminal atoms alone succeed or fail together.
+    const ways = new Map(this.arrangements(images, atom).map((way) => [inner.map((next) => way[next]).join(), way]));
+    for (const way of ways.values()) {
+      const whole = this.extend(way, place + 1);
+      if (whole) return whole;
+    }
+    return undefined;
+  }
+
+  private keeps(images: number[], centre: number): boolean {
+    const moved = ({ atoms, sign }: Wall, flip = 1): Wall => ({
+      atoms: atoms.map((atom) => images[atom]),
+      sign: flip * sign,
+    });
+    const hand = this.hands.get(centre);
+    return this.resting.keeps({
+      hands: hand ? [moved(hand, this.isMirror ? -1 : 1)] : [],
+      sides: this.sides.map((side) => moved(side)).filter(({ atoms }) => !atoms.includes(UNPLACED)),
+    });
+  }
+}
+
+export function product(first: Symmetry, second: Symmetry): Symmetry {
+  return { atoms: first.atoms.map((atom) => second.atoms[atom]), isMirror: first.isMirror !== second.isMirror };
+}
+
+export function applySymmetry({ atoms, isMirror }: Symmetry, positions: ArrayLike<number>): number[] {
+  return atoms.flatMap((from) => [0, 1, 2].map((axis) => (isMirror ? -1 : 1) * positions[3 * from + axis]));
+}

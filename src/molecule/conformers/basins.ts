@@ -1,0 +1,76 @@
+// Which conformer a geometry is. Its key has one character for each feature's well, in the first of its copies.
+import { applySymmetry, type Symmetry } from "../chemistry/symmetry.js";
+import { type Positions, Shape } from "../geometry/shape.js";
+import { angleOf, type Feature, pointOf, type Subject, wellAt } from "./feature.js";
+import { actionsOn, carry } from "./images.js";
+
+const FIRST_CHARACTER = "a".charCodeAt(0);
+
+/** After the symmetry, feature i is in well `tables[i][w]` if feature `sources[i]` was in well w. */
+interface Relabelling {
+  symmetry: Symmetry;
+  sources: number[];
+  tables: number[][];
+}
+
+export const wellsIn = (key: string): number[] => [...key].map((letter) => letter.charCodeAt(0) - FIRST_CHARACTER);
+
+export class Basins {
+  /** False if there were too many symmetries to merge every copy. */
+  readonly mergesAll: boolean;
+  private readonly relabellings: Relabelling[];
+
+  constructor(
+    readonly subject: Subject,
+    readonly features: Feature[],
+  ) {
+    const { actions, isWhole } = actionsOn(features, subject);
+    this.mergesAll = isWhole;
+    this.relabellings = actions.map(({ symmetry, images }) => ({
+      symmetry,
+      sources: images.map(({ source }) => source),
+      tables: features.map((feature, i) =>
+        features[images[i].source].wells.map(({ centres }) =>
+          wellAt(feature.wells, carry(feature, images[i], centres[0])),
+        ),
+      ),
+    }));
+  }
+
+  /** `inFirstCopy` renumbers and mirrors the geometry, so that its features are in the wells of the key. */
+  classify(positions: Positions): { key: string; inFirstCopy(): number[] } {
+    const shape = new Shape(positions);
+    const wells = this.features.map((feature) =>
+      wellAt(
+        feature.wells,
+        pointOf(
+          feature,
+          feature.dihedrals.map((dihedral) => angleOf(shape, dihedral)),
+        ),
+      ),
+    );
+    let [first, least] = [this.relabellings[0], wells];
+    for (const relabelling of this.relabellings) {
+      const { sources, tables } = relabelling;
+      let i = 0;
+      while (i < wells.length && tables[i][wells[sources[i]]] === least[i]) i++;
+      if (i < wells.length && tables[i][wells[sources[i]]] < least[i])
+        [first, least] = [relabelling, relabel(relabelling, wells)];
+    }
+    let key = "";
+    for (const well of least) key += String.fromCharCode(FIRST_CHARACTER + well);
+    return { key, inFirstCopy: () => applySymmetry(first.symmetry, positions) };
+  }
+
+  degeneracyOf(key: string): number {
+    const wells = wellsIn(key);
+    const keeping = this.relabellings.filter(({ sources, tables }) =>
+      wells.every((well, i) => tables[i][wells[sources[i]]] === well),
+    );
+    return Math.round(this.relabellings.length / keeping.length);
+  }
+}
+
+function relabel({ sources, tables }: Relabelling, wells: number[]): number[] {
+  return tables.map((table, i) => table[wells[sources[i]]]);
+}

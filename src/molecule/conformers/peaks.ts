@@ -1,0 +1,60 @@
+// The peaks of a density of up to three angles, from points that were drawn from it.
+import { DEGREE, squaredGap, type Well } from "./feature.js";
+
+const CELLS = 36;
+/** A normal whose width is one cell. */
+const BLUR = [0.004, 0.054, 0.242, 0.4, 0.242, 0.054, 0.004];
+const LEAST_MASS = 0.002;
+export const LEAST_WIDTH = 12 * DEGREE;
+
+/** Two peaks are one unless the pass between them lies `barrier` kT above the lesser. */
+export function peaksOf(points: number[][], barrier: number): Well[] {
+  const strides = points[0].map((_, axis) => CELLS ** axis);
+  const cellOf = (point: number[]): number =>
+    point.reduce((cell, x, axis) => cell + strides[axis] * (Math.floor((x / (2 * Math.PI) + 2) * CELLS) % CELLS), 0);
+  const beside = (cell: number, stride: number, by: number): number => {
+    const place = Math.floor(cell / stride) % CELLS;
+    return cell + stride * (((place + by + CELLS) % CELLS) - place);
+  };
+  let density = new Float64Array(CELLS ** strides.length);
+  for (const point of points) density[cellOf(point)]++;
+  for (const stride of strides) {
+    const blurred = new Float64Array(density.length);
+    density.forEach((count, cell) => {
+      if (count > 0) BLUR.forEach((weight, i) => (blurred[beside(cell, stride, i - 3)] += weight * count));
+    });
+    density = blurred;
+  }
+
+  // From the top down, each cell joins the peak above its highest neighbour.
+  const above = new Map<number, number>();
+  const peakOf = (cell: number): number => (above.get(cell) === cell ? cell : peakOf(above.get(cell)!));
+  const byDensity = (a: number, b: number): number => density[b] - density[a];
+  for (const cell of [...density.keys()].filter((cell) => density[cell] > 0).sort(byDensity)) {
+    const around = strides.flatMap((stride) => [beside(cell, stride, -1), beside(cell, stride, 1)]);
+    const peaks = around
+      .filter((other) => above.has(other))
+      .sort(byDensity)
+      .map(peakOf);
+    above.set(cell, peaks[0] ?? cell);
+    const [highest, ...lesser] = peaks.sort(byDensity);
+    for (const peak of lesser) if (density[peak] < Math.exp(barrier) * density[cell]) above.set(peak, highest);
+  }
+  const owners = points.map((point) => peakOf(cellOf(point)));
+  return [...new Set(owners)]
+    .map((peak) => points.filter((_, i) => owners[i] === peak))
+    .filter(({ length }) => length >= LEAST_MASS * points.length)
+    .map((members) => {
+      const centre = meanOf(members);
+      const squares = members.reduce((sum, point) => sum + squaredGap(point, centre), 0);
+      const width = Math.max(LEAST_WIDTH, Math.sqrt(squares / (members.length * centre.length)));
+      return { centres: [centre], width, mass: members.length / points.length };
+    });
+}
+
+/** The mean direction along each axis. */
+export function meanOf(points: number[][]): number[] {
+  const total = (wave: (x: number) => number, axis: number): number =>
+    points.reduce((sum, point) => sum + wave(point[axis]), 0);
+  return points[0].map((_, axis) => Math.atan2(total(Math.sin, axis), total(Math.cos, axis)));
+}

@@ -1,0 +1,45 @@
+// A molecule's figures as people see them: with units, and in degrees.
+import type { Profile } from "../analysis/profiles.js";
+import type { Result } from "../analysis/result.js";
+import type { Summary } from "../analysis/summary.js";
+
+export const DEGREES_PER_RADIAN = 180 / Math.PI;
+
+export interface ShownSummary extends Summary {
+  name: string;
+  unit?: string;
+}
+
+const times = (value: number | null, factor: number): number | null => value && value * factor;
+
+export function shownSummaries({ observables, molecule }: Result): ShownSummary[] {
+  return Object.entries(observables).map(([name, summary]) => {
+    const unit = molecule && Object.hasOwn(molecule.units, name) ? molecule.units[name] : undefined;
+    if (unit !== "rad") return { ...summary, name, unit };
+    const [mean, standardError] = [summary.mean, summary.standardError].map((x) => times(x, DEGREES_PER_RADIAN));
+    return {
+      ...summary,
+      name,
+      unit: "°",
+      mean,
+      standardError,
+      variance: times(summary.variance, DEGREES_PER_RADIAN ** 2),
+    };
+  });
+}
+
+export function isFullTurn({ min, max, periodic }: Profile["axes"][number]): boolean {
+  return periodic && Math.abs(max - min - 2 * Math.PI) < 1e-6;
+}
+
+/** The profile with each axis that is a full turn in degrees, and its density by the degree. */
+export function inDegrees(profile: Profile): Profile {
+  const scales = profile.axes.map((axis) => (isFullTurn(axis) ? DEGREES_PER_RADIAN : 1));
+  const thinner = (value: number): number => Number(scales.reduce((x, scale) => x / scale, value).toPrecision(6));
+  return {
+    ...profile,
+    axes: profile.axes.map((axis, k) => ({ ...axis, min: axis.min * scales[k], max: axis.max * scales[k] })),
+    density: profile.density.map(thinner),
+    densityError: profile.densityError.map((error) => error && thinner(error)),
+  };
+}
