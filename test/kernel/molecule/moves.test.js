@@ -1,0 +1,245 @@
+// Each move against a truth that owes it nothing, in a molecule whose barriers only that move crosses. Then the same
+// with a term of its ratio dropped, which must fail.
+import seedrandom from "seedrandom";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { attemptsOf } from "../../../src/kernel/molecule/round.js";
+import { Rung } from "../../../src/kernel/molecule/rung.js";
+import { loadModel } from "../../../src/node/index.js";
+import { alkaneAverages, BETA_300 as BETA, normalsFrom } from "../../support/alkanes.js";
+import { deviation, expectAgreement, quadrature, SIGMAS } from "../../support/statistics.js";
+import { measure, topologyEnergy } from "../../support/topology-energy.js";
+import { angleTerm, degrees, dihedralTerm, runWith, toyMolecule } from "../../support/toy-molecules.js";
+
+const { abs, acos, cos, exp, log, PI, sin } = Math;
+
+const dropped = vi.hoisted(() => ({ freeEnergy: false }));
+vi.mock("../../../src/kernel/molecule/move.js", async (original) => {
+  const module = await original();
+  const rigidTwin = (move, carry) =>
+    module.rigidTwin(move, (...args) => {
+      const change = carry(...args);
+      return dropped.freeEnergy && change !== undefined ? 0 : change;
+    });
+  return { ...module, rigidTwin };
+});
+
+afterEach(() => {
+  dropped.freeEnergy = false;
+  vi.restoreAllMocks();
+});
+
+/** Drops the change of energy from the first attempt of a round, which is the relaxation, or from all the others. */
+function dropEnergy(ofRelaxation) {
+  const { rise } = Rung.prototype;
+  vi.spyOn(Rung.prototype, "rise").mockImplementation(function (lane) {
+    return (this.attempt === 0) === ofRelaxation && !this.birth ? 0 : rise.call(this, lane);
+  });
+}
+
+const expectFailure = (estimate, ...truth) => expect(deviation(estimate, ...truth)).toBeGreaterThan(2 * SIGMAS);
+const rateOf = (result, name) => result.acceptance.moves.find((move) => move.name === name).rate;
+const relaxation = { steps: 8, timeStep: 0.7 };
+
+describe("a chain of four atoms with three unequal wells, 50 kJ/mol deep", () => {
+  const torsion = (phi) => 25 * (1 + cos(3 * phi)) + 2 * (1 + cos(phi - degrees(40)));
+  const chain = toyMolecule(
+    "CCCC",
+    [0, 1, 2].map((i) => [i, i + 1]),
+    [
+      ...[0, 1].map((i) => angleTerm([i, i + 1, i + 2], 200, 112)),
+      dihedralTerm([0, 1, 2, 3], 25, 3, 0),
+      dihedralTerm([0, 1, 2, 3], 2, 1, 40),
+    ],
+  );
+  const observe = { trans: "abs(dihedral(1, 2, 3, 4)) > 2*pi/3", bond: "distance(2, 3)", angle: "angle(1, 2, 3)" };
+  const trans = quadrature(
+    (phi) => BETA * torsion(phi),
+    (phi) => abs(phi) > (2 * PI) / 3,
+    [[-PI, PI]],
+  );
+  const bond = quadrature(
+    (r) => BETA * 5e4 * (r - 0.15) ** 2 - 2 * log(r),
+    (r) => r,
+    [[0.1, 0.2]],
+  );
+  const angle = quadrature(
+    (a) => BETA * 100 * (a - degrees(112)) ** 2 - log(sin(a)),
+    (a) => a,
+    [[1, 3]],
+  );
+
+  describe("relaxation", () => {
+    const run = () => runWith(chain, { moves: { relaxation: { steps: 5, timeStep: 1 } }, observe, steps: 3000 });
+    const spread = ({ observables }) => observables.bond.variance * BETA * 1e5;
+
+    test("gives the bond and the angle of the Gibbs measure", async () => {
+      const result = await run();
+      expectAgreement(result.observables.bond, bond);
+      expectAgreement(result.observables.angle, angle);
+      expect(rateOf(result, "relaxation")).toBeLessThan(0.9);
+      // Without the Jacobian the bond would rest at 0.15.
+      expectFailure(result.observables.bond, 0.15);
+    });
+
+    test("fails without the change of potential energy", async () => {
+      dropEnergy(true);
+      const result = await run();
+      expectFailure(result.observables.bond, bond);
+      expect(spread(result)).toBeGreaterThan(1.2);
+    });
+
+    test("leaves the chains in the wells that they start in, and says so", async () => {
+      const result = await runWith(chain, { moves: { relaxation }, chains: 256, steps: 200 });
+      expect(result.warnings.map(({ code }) => code)).toContain("not-mixed");
+    });
+  });
+
+  describe("turns under a wrong Ā", () => {
+    // Five times the coins on positive angles.
+    const law = Array.from({ length: 36 }, (_, cell) => (cell < 18 ? 600 : 3000)).with(35, 3736);
+    const turn = { attempts: 6, sites: [{ rotors: [0], laws: [law] }] };
+    const run = (macroSteps) => runWith(chain, { moves: { relaxation, turn }, macroSteps, observe, steps: 600 });
+
+    test.each([1, 3])("give the populations with %d macro steps", async (macroSteps) => {
+      const result = await run(macroSteps);
+      expectAgreement(result.observables.trans, trans);
+      expect(result.acceptance.macro).toBeLessThan(1);
+    });
+
+    test("fail without the change of Ā", async () => {
+      dropped.freeEnergy = true;
+      expectFailure((await run(1)).observables.trans, trans);
+    });
+
+    test("fail without the change of energy", async () => {
+      dropEnergy(false);
+      expectFailure((await run(1)).observables.trans, trans);
+    });
+  });
+
+  describe("exchanges on a ladder", () => {
+    const ladder = [1, 0.4, 0.15, 0.05];
+    const run = () => runWith(chain, { ladder, moves: { relaxation: { timeStep: 0.7 } }, observe, steps: 1500, warmup: 300 });
+
+    test("give the populations with no turn", async () => {
+      const result = await run();
+      expectAgreement(result.observables.trans, trans);
+      expect(result.ladder.roundTrips).toBeGreaterThan(3);
+    });
+
+    test("fail without their test", async () => {
+      const { random } = Rung.prototype;
+      Rung.prototype.random = function (lane, block) {
+        const bits = random.call(this, lane, block);
+        return this.attempt === attemptsOf(this.round) ? bits.fill(0) : bits;
+      };
+      const result = await run().finally(() => (Rung.prototype.random = random));
+      expectFailure(result.observables.trans, trans);
+    });
+  });
+});
+
+describe("turns of two torsions at once, under a wrong Ā", async () => {
+  const pentane = await loadModel("examples/pentane.top");
+  const [truth] = alkaneAverages(pentane.topology, ({ torsions }) => [torsions[0] * torsions[1] > 1], 60_000);
+  const law = Array.from({ length: 324 }, (_, cell) => (cell < 162 === cell % 18 < 9 ? 320 : 84)).with(0, 408);
+  const turn = ({ sites }) => ({ attempts: 6, sites: [{ ...sites[2], laws: [law] }], shares: [2 ** 16] });
+  const observe = { alike: "dihedral(1, 2, 3, 4) * dihedral(2, 3, 4, 5) > 1" };
+  const run = () => runWith(pentane, { moves: { relaxation, turn }, observe, steps: 600 });
+
+  test("give pentane's importance-sampled population", async () => {
+    expectAgreement((await run()).observables.alike, ...truth);
+  });
+
+  test("fail without the change of Ā", async () => {
+    dropped.freeEnergy = true;
+    expectFailure((await run()).observables.alike, ...truth);
+  });
+});
+
+describe("amine inversion, with a barrier of 150 kJ/mol and one side favoured", () => {
+  const bend = (angle) => 400 * (angle - degrees(100)) ** 2;
+  const amine = toyMolecule(
+    "NCCC",
+    [1, 2, 3].map((i) => [0, i]),
+    [
+      ...[1, 2, 3].map((i) => angleTerm([i, 0, (i % 3) + 1], 800, 100)),
+      dihedralTerm([2, 1, 0, 3], 1.5, 1, 90),
+    ],
+  );
+  const up = quadrature(
+    (a, b, phi) => {
+      const between = acos(cos(a) * cos(b) + sin(a) * sin(b) * cos(phi));
+      return BETA * (bend(a) + bend(b) + bend(between) + 1.5 * sin(phi)) - log(sin(a) * sin(b));
+    },
+    (a, b, phi) => phi > 0,
+    [
+      [1.4, 2.1],
+      [1.4, 2.1],
+      [-2.4, 2.4],
+    ],
+    100,
+  );
+  const run = () =>
+    runWith(amine, {
+      moves: { relaxation, "amine-inversion": {} },
+      observe: { up: "dihedral(3, 2, 1, 4) > 0" },
+      steps: 1000,
+    });
+
+  test("gives the population of quadrature", async () => expectAgreement((await run()).observables.up, up));
+
+  test("fails without the change of energy", async () => {
+    dropEnergy(false);
+    expectFailure((await run()).observables.up, up);
+  });
+});
+
+describe("ring inversion, in a stiffly puckered ring with a branch and one pucker favoured", () => {
+  const bonds = [...[0, 1, 2, 3].map((i) => [i, (i + 1) % 4]), [0, 4]];
+  const even = [
+    ...[0, 1, 2, 3].map((i) => angleTerm([i, (i + 1) % 4, (i + 2) % 4], 2000, 80)),
+    ...[1, 3].map((i) => angleTerm([i, 0, 4], 400, 140)),
+  ];
+  const bias = dihedralTerm([4, 0, 1, 2], 2, 1, 90);
+  const folded = [0.1, 0, 0.025, 0, 0.1, -0.025, -0.1, 0, 0.025, 0, -0.1, -0.025, 0.235, 0, 0.09];
+  const ring = toyMolecule("CCCCC", bonds, [...even, bias], folded);
+
+  /** Without the bias the puckers are mirror images. So a plain random walk in one of them can be reweighted to both. */
+  function positivePucker() {
+    const { topology } = toyMolecule("CCCCC", bonds, even);
+    const random = seedrandom("ring");
+    const normal = normalsFrom(random);
+    let [x, energy] = [folded, topologyEnergy(topology, folded)];
+    const batches = Array.from({ length: 41 }, () => {
+      const sums = [0, 0];
+      for (let step = 0; step < 5000; step++) {
+        const atom = step % 5;
+        const trial = x.map((value, i) => (Math.floor(i / 3) === atom ? value + 0.005 * normal() : value));
+        const next = topologyEnergy(topology, trial);
+        if (log(random()) < BETA * (energy - next)) [x, energy] = [trial, next];
+        const lean = Math.sign(measure(x, [0, 1, 2, 3])) * sin(measure(x, bias.atoms));
+        [1, -1].forEach((pucker, i) => (sums[i] += exp(-BETA * bias.k * pucker * lean)));
+      }
+      return sums[0] / (sums[0] + sums[1]);
+    }).slice(1);
+    const mean = batches.reduce((a, b) => a + b) / 40;
+    return [mean, Math.sqrt(batches.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (39 * 40))];
+  }
+  const truth = positivePucker();
+  const run = (moves) => runWith(ring, { moves, observe: { positive: "dihedral(1, 2, 3, 4) > 0" }, steps: 1000 });
+
+  test("gives the population of a reweighted random walk", async () => {
+    expectAgreement((await run({ relaxation, "ring-inversion": {} })).observables.positive, ...truth);
+  });
+
+  test("fails without the change of energy", async () => {
+    dropEnergy(false);
+    expectFailure((await run({ relaxation, "ring-inversion": {} })).observables.positive, ...truth);
+  });
+
+  test("is missed without the move, and the run says which state never changed", async () => {
+    const { warnings } = await runWith(ring, { moves: { relaxation }, steps: 200 });
+    expect(warnings.find(({ code }) => code === "not-mixed").message).toContain("the twist of ring bond");
+  });
+});
