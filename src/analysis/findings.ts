@@ -13,6 +13,8 @@ export interface Findings {
   dynamics?: { z: number[]; drift: number[]; diffusion: number[][] }[];
   /** The spread of the log weights about their float64 values, in kT. */
   logWeightError: number | null;
+  /** The shape of the tail of direct reconstruction's weights. They have 1/k̂ moments. */
+  paretoK?: number | null;
   /** For a molecule whose chains keep their positions. */
   ladder?: {
     /** What the soft terms are multiplied by on each rung. */

@@ -3,6 +3,7 @@ import { Connection } from "../../src/backend/connection.js";
 import { buildMoleculeModel } from "../../src/input/build.js";
 import { moveNamed } from "../../src/kernel/molecule/moves.js";
 import { PlannedMolecule } from "../../src/kernel/molecule/planned.js";
+import { startingGeometries } from "../../src/molecule/geometry/resting-geometry.js";
 import { commonSettings } from "../../src/planning/settings.js";
 import { Sampler } from "../../src/sampler/sampler.js";
 import { startChains } from "../../src/sampler/start.js";
@@ -41,7 +42,7 @@ export async function samplerWith(source, { ladder = [1], moves, device = {}, wa
     warmup,
     notes: [],
     tuning: { ladder, moves: tuned },
-    geometries: [model.resting],
+    geometries: startingGeometries(model.topology, model.field, model.anatomy, model.resting),
     steps: { fewest: 100, likely: 100, most: 1e4 },
     pilotMass: model.slow.map(() => Array(96).fill(1 / 96)),
     ...options.plan,

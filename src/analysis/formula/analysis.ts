@@ -3,6 +3,7 @@ import { cutOffMass, missedBasins } from "./reach.js";
 import { MICRO_ACCEPTED, REBUILT } from "../../kernel/record.js";
 import type { FamilyAnalysis, Findings } from "../findings.js";
 import { audit } from "./audit.js";
+import { weightTail } from "./tails.js";
 import { Graphs } from "../../kernel/formula/graphs.js";
 import { toFunction } from "../../expression/emit-js.js";
 import { PlannedFormula } from "../../kernel/formula/planned.js";
@@ -21,11 +22,13 @@ export function formulaAnalysis(planned: PlannedFormula): FamilyAnalysis {
       const acceptance = acceptanceOf(plan.settings, books);
       if (planned.kernel.rebuild.levels.length > 0) acceptance.levels = levelAcceptances(planned, books);
       const { logWeightError, warnings: rounding } = audit(planned, books, summaries);
+      const { paretoK, warnings: heavyTails } = weightTail(graphs, books);
       const warnings = [
         ...missedBasins(graphs, ledger),
         ...stuckChains(books, books.counts(MICRO_ACCEPTED)),
         ...lowAcceptance(plan.settings, acceptance),
         ...cutOffMass(graphs, ledger, acceptance),
+        ...heavyTails,
         ...rounding,
       ];
       const dynamics = plan.dynamics && model.slow.length <= 2 && { dynamics: dynamicsOf(graphs) };
@@ -33,6 +36,7 @@ export function formulaAnalysis(planned: PlannedFormula): FamilyAnalysis {
       return {
         acceptance,
         logWeightError,
+        paretoK,
         warnings: model.indirect ? warnings.map(forSteering) : warnings,
         ...populations,
         ...dynamics,

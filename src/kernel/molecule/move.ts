@@ -13,6 +13,8 @@ export interface Experience {
   torsions(rotor: number, softness: number): ArrayLike<number>;
   /** The steps to an independent sample of a rotor's well. */
   slowness(rotor: number): number;
+  /** The same for the slowest ring bond. It cannot exceed the rounds that were seen. */
+  puckerSlowness(): number;
 }
 
 /** One attempt in every lane. It adds 1 to `accepted` where it succeeds. */

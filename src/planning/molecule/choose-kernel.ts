@@ -16,8 +16,9 @@ import { commonSettings } from "../settings.js";
 import { holdingTimes } from "./direct-check.js";
 import { DEFAULT_CHAINS, type MoleculeTask, planMolecule, runPilot } from "./plan.js";
 
-/** Up to this size, an open chain is tried with direct reconstruction, and with no ladder. */
+/** Up to these sizes, an open chain is tried with no ladder, and with direct reconstruction. */
 const SMALL_CHAIN_ATOMS = 28;
+const DIRECT_ATOMS = 16;
 /** Direct reconstruction is safe if it holds a chain for long at only this share of the pilot's states, and nowhere longer. */
 const [RARE, LONG_HOLD, LONGEST_HOLD] = [0.002, 30, 1000];
 
@@ -30,16 +31,18 @@ export async function checkedMolecule(source: MoleculeSource, options: PlanOptio
 
   const settings = commonSettings(model, options, DEFAULT_CHAINS[options.shard ? "shards" : "software"]);
   const isSmallChain = !model.graph.hasRing && model.graph.atoms.length <= SMALL_CHAIN_ATOMS;
-  const task: MoleculeTask = { source, model, settings, options, isSmallChain };
   const observables = [...compileObservables(model, model.scope, settings.observe).keys()];
-  // Learning and compiling take seconds, which only a topology's precise averages repay.
-  const mayBeDirect =
-    options.kernel !== "moves" &&
+  // A topology of a small plain chain is sampled far past ±0.01, as direct reconstruction can do in seconds.
+  const isPrecise =
     isSmallChain &&
+    options.kernel !== "moves" &&
     !source.topology.bondOrders &&
     !obstacleIn(model) &&
     model.anatomy.amines.length === 0 &&
-    model.slow.length === model.anatomy.rotors.length;
+    options.amides !== "sample";
+  const task: MoleculeTask = { source, model, settings, options, isSmallChain, isPrecise };
+  const mayBeDirect =
+    isPrecise && model.graph.atoms.length <= DIRECT_ATOMS && model.slow.length === model.anatomy.rotors.length;
   const plan = mayBeDirect ? planEither : planMolecule;
   return { settings, observables, plan: (connection, pause) => plan(task, connection, pause) };
 }
@@ -74,7 +77,7 @@ async function planEither(task: MoleculeTask, connection: Connection, pause: Pau
   const isSafe =
     Math.max(...holds) < LONGEST_HOLD && holds.filter((hold) => hold > LONG_HOLD).length < RARE * holds.length;
   if (isSafe) return direct.plan(connection, pause, untuned);
-  return planMolecule(task, connection, pause, { piloted });
+  return planMolecule(task, connection, pause, piloted);
 }
 
 /** The option, if any, that only direct reconstruction has a use for. */

@@ -19,11 +19,13 @@ import type { Trace } from "./trace.js";
 import { type Tuned, tuneWithLadder, withoutIdleLadder } from "./tune.js";
 
 /** On a processor the warm-up is the cost, so the chains are few. A GPU is filled. Shards cannot know their devices. */
-export const DEFAULT_CHAINS = { software: 64, hardware: 1024, shards: 256 };
+export const DEFAULT_CHAINS = { software: 64, hardware: 1024, shards: 256, precise: 1024 };
 /** In multiply-adds, for one chain: the most for its warm-up, and the most for a run that is given no limit. */
 const MOST_WARMUP_WORK = 1.2e10;
 const MOST_RUN_WORK = 6e10;
 const MOST_STEPS = 200_000;
+const PRECISE_WORK = 1e9;
+const MOST_PRECISE_STEPS = 4000;
 /** In units of K_corr, and of the time that a geometry takes over the whole ladder. */
 const WARMUP_CORRELATION_TIMES = 8;
 const WARMUP_TRIPS = 2;
@@ -36,6 +38,8 @@ export interface MoleculeTask {
   settings: Settings;
   options: PlanOptions;
   isSmallChain: boolean;
+  /** Whether a run that is given no limit does `PRECISE_WORK`, and does not stop at the usual error. */
+  isPrecise: boolean;
 }
 
 export interface Piloted extends Tuned {
@@ -59,19 +63,19 @@ export async function runPilot(task: MoleculeTask, pause: Pause, connection?: Co
   }
 }
 
-/** `leastWork` is that of all chains, for a run that is given no limit. */
 export async function planMolecule(
   task: MoleculeTask,
   connection: Connection,
   pause: Pause,
-  { piloted, leastWork = 0 }: { piloted?: Piloted; leastWork?: number } = {},
+  piloted?: Piloted,
 ): Promise<PlannedMolecule> {
   const { source, model, options } = task;
   await pause("tuning");
   const { device } = await connection.open("molecule");
   const isFastest = device.name === SIMD_DEVICE || (!device.software && !options.shard);
   const { tuning, trace, geometries } = piloted ?? (await runPilot(task, pause, isFastest ? connection : undefined));
-  const chains = options.chains ?? DEFAULT_CHAINS[options.shard ? "shards" : device.software ? "software" : "hardware"];
+  const size = task.isPrecise ? "precise" : options.shard ? "shards" : device.software ? "software" : "hardware";
+  const chains = options.chains ?? DEFAULT_CHAINS[size];
 
   const work = workOf(model, tuning);
   const { kCorr, noise } = trace.mixing();
@@ -79,8 +83,10 @@ export async function planMolecule(
   const warmup = Math.min(MOST_WARMUP_WORK / work, Math.max(WARMUP_CORRELATION_TIMES * kCorr, WARMUP_TRIPS * trip, 40));
   const most = roundUp(Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, MOST_RUN_WORK / work)));
   const bounded = (steps: number): number => Math.min(most, roundUp(steps));
-  const fewest = bounded(Math.max(FEWEST_STEPS, FEWEST_CORRELATION_TIMES * kCorr, leastWork / (chains * work)));
-  const likely = bounded(Math.max(2 * fewest, (2 * noise) / (chains * WANTED_ERROR ** 2)));
+  const trusted = Math.max(FEWEST_STEPS, FEWEST_CORRELATION_TIMES * kCorr);
+  const precise = task.isPrecise ? Math.min(MOST_PRECISE_STEPS, PRECISE_WORK / work) : 0;
+  const fewest = bounded(Math.max(trusted, precise));
+  const likely = bounded(Math.max(fewest, 2 * trusted, (2 * noise) / (chains * WANTED_ERROR ** 2)));
   return new PlannedMolecule(model, {
     kind: "molecule",
     source,

@@ -82,6 +82,11 @@ export class Trace implements Experience {
     return this.mixingOf(this.angles[0][rotor]).kCorr;
   }
 
+  puckerSlowness(): number {
+    const rings = this.states.slice(0, this.round.anatomy.ringTorsions.length);
+    return Math.min(this.rounds, Math.max(1, ...rings.map(({ angles }) => this.mixingOf(angles).kCorr)));
+  }
+
   /** Over all rotors and discrete states. */
   mixing(): Mixing {
     const each = [...this.angles[0], ...this.states.map(({ angles }) => angles)].map((angles) => this.mixingOf(angles));

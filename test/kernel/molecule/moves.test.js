@@ -51,16 +51,19 @@ describe("a chain of four atoms with three unequal wells, 50 kJ/mol deep", () =>
       dihedralTerm([0, 1, 2, 3], 2, 1, 40),
     ],
   );
-  const observe = { trans: "abs(dihedral(1, 2, 3, 4)) > 2*pi/3", bond: "distance(2, 3)", angle: "angle(1, 2, 3)" };
+  const observe = {
+    trans: "abs(dihedral(1, 2, 3, 4)) > 2*pi/3",
+    bond: "distance(2, 3)",
+    stretch: "(distance(2, 3) - 0.15)^2",
+    angle: "angle(1, 2, 3)",
+  };
   const trans = quadrature(
     (phi) => BETA * torsion(phi),
     (phi) => abs(phi) > (2 * PI) / 3,
     [[-PI, PI]],
   );
-  const bond = quadrature(
-    (r) => BETA * 5e4 * (r - 0.15) ** 2 - 2 * log(r),
-    (r) => r,
-    [[0.1, 0.2]],
+  const [bond, stretch] = [(r) => r, (r) => (r - 0.15) ** 2].map((f) =>
+    quadrature((r) => BETA * 5e4 * (r - 0.15) ** 2 - 2 * log(r), f, [[0.1, 0.2]]),
   );
   const angle = quadrature(
     (a) => BETA * 100 * (a - degrees(112)) ** 2 - log(sin(a)),
@@ -70,11 +73,11 @@ describe("a chain of four atoms with three unequal wells, 50 kJ/mol deep", () =>
 
   describe("relaxation", () => {
     const run = () => runWith(chain, { moves: { relaxation: { steps: 5, timeStep: 1 } }, observe, steps: 3000 });
-    const spread = ({ observables }) => observables.bond.variance * BETA * 1e5;
 
     test("gives the bond and the angle of the Gibbs measure", async () => {
       const result = await run();
       expectAgreement(result.observables.bond, bond);
+      expectAgreement(result.observables.stretch, stretch);
       expectAgreement(result.observables.angle, angle);
       expect(rateOf(result, "relaxation")).toBeLessThan(0.9);
       // Without the Jacobian the bond would rest at 0.15.
@@ -83,9 +86,7 @@ describe("a chain of four atoms with three unequal wells, 50 kJ/mol deep", () =>
 
     test("fails without the change of potential energy", async () => {
       dropEnergy(true);
-      const result = await run();
-      expectFailure(result.observables.bond, bond);
-      expect(spread(result)).toBeGreaterThan(1.2);
+      expectFailure((await run()).observables.stretch, stretch);
     });
 
     test("leaves the chains in the wells that they start in, and says so", async () => {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { buildMoleculeModel } from "../../../src/input/build.js";
 import { BondGraph } from "../../../src/molecule/chemistry/bond-graph.js";
 import { lewisStructure } from "../../../src/molecule/chemistry/bond-orders.js";
-import { energyTerms, objectiveOf } from "../../../src/molecule/force-field/forces.js";
+import { objectiveOf } from "../../../src/molecule/force-field/forces.js";
 import { Shape } from "../../../src/molecule/geometry/shape.js";
 import { loadModel } from "../../../src/node/index.js";
 import { angleTerm, dihedralTerm, toyMolecule } from "../../support/toy-molecules.js";
@@ -117,7 +117,7 @@ describe("what moves", () => {
     const { anatomy, field, resting } = await modelOf(await loadModel("CC(C)C(=O)N[C@@H](CO)c1ccc(C#CC)cc1"));
     const hard = objectiveOf({ ...field, soft: Object.fromEntries(Object.keys(field.soft).map((kind) => [kind, []])) });
     const hardAt = (x) => hard(Float64Array.from(x), new Float64Array(x.length));
-    const total = (x) => Object.values(energyTerms(field, x)).reduce((a, b) => a + b);
+    const total = (x) => objectiveOf(field)(Float64Array.from(x), new Float64Array(x.length));
     const plain = anatomy.rotors.filter(({ bridged }) => !bridged);
     const turned = fc.record({ rotor: fc.constantFrom(...anatomy.rotors), angle: fc.double({ min: 0.3, max: 0.9, noNaN: true }) });
     const holds = ({ rotor, angle }) => {

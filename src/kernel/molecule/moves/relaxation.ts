@@ -16,7 +16,9 @@ export interface RelaxationSettings extends MoveSettings {
   inverseMasses: number[];
 }
 
-const STEPS = 24;
+/** A ring puckers by its own momentum or not at all, so where that is slow, a long flight beats many short ones. */
+const STEPS = { usual: 24, long: 96 };
+const SLOW_PUCKER = 17;
 const SOLVENT_STRIDE = 3;
 const FIRST_TIME_STEP = 0.45;
 const WANTED_ACCEPTANCE = 0.75;
@@ -30,12 +32,13 @@ export const relaxation: Move<RelaxationSettings> = {
     const solventStride = molecule.field.solvent ? SOLVENT_STRIDE : 1;
     if (!last) {
       const inverseMasses = inverseMassesOf(molecule);
-      return { attempts: 1, steps: STEPS, timeStep: FIRST_TIME_STEP, solventStride, inverseMasses };
+      return { attempts: 1, steps: STEPS.usual, timeStep: FIRST_TIME_STEP, solventStride, inverseMasses };
     }
     // The share that is rejected grows as the square of the step.
     const rejected = 1 - Math.min(...last.experience.acceptance(this.name));
     const factor = rejected > 0.95 ? 0.4 : Math.min(1.3, Math.sqrt((1 - WANTED_ACCEPTANCE) / rejected));
-    return { ...last.settings, timeStep: Number((last.settings.timeStep * factor).toPrecision(3)) };
+    const steps = last.experience.puckerSlowness() > SLOW_PUCKER ? STEPS.long : last.settings.steps;
+    return { ...last.settings, steps, timeStep: Number((last.settings.timeStep * factor).toPrecision(3)) };
   },
 
   table: (_, { steps, timeStep, solventStride, inverseMasses }) => [steps, timeStep, solventStride, ...inverseMasses],
