@@ -16,7 +16,7 @@ import { commonSettings } from "../settings.js";
 import { holdingTimes } from "./direct-check.js";
 import { DEFAULT_CHAINS, type MoleculeTask, planMolecule, runPilot } from "./plan.js";
 
-/** Up to these sizes, an open chain is tried with no ladder, and with direct reconstruction. */
+/** Up to these sizes, an open chain is sampled precisely, and tried with direct reconstruction. */
 const SMALL_CHAIN_ATOMS = 28;
 const DIRECT_ATOMS = 16;
 /** Direct reconstruction is safe if it holds a chain for long at only this share of the pilot's states, and nowhere longer. */
@@ -30,17 +30,17 @@ export async function checkedMolecule(source: MoleculeSource, options: PlanOptio
   if (demand) return checkedDirect(source, options, model, demand);
 
   const settings = commonSettings(model, options, DEFAULT_CHAINS[options.shard ? "shards" : "software"]);
-  const isSmallChain = !model.graph.hasRing && model.graph.atoms.length <= SMALL_CHAIN_ATOMS;
   const observables = [...compileObservables(model, model.scope, settings.observe).keys()];
   // A topology of a small plain chain is sampled far past ±0.01, as direct reconstruction can do in seconds.
   const isPrecise =
-    isSmallChain &&
+    !model.graph.hasRing &&
+    model.graph.atoms.length <= SMALL_CHAIN_ATOMS &&
     options.kernel !== "moves" &&
     !source.topology.bondOrders &&
     !obstacleIn(model) &&
     model.anatomy.amines.length === 0 &&
     options.amides !== "sample";
-  const task: MoleculeTask = { source, model, settings, options, isSmallChain, isPrecise };
+  const task: MoleculeTask = { source, model, settings, options, isPrecise };
   const mayBeDirect =
     isPrecise && model.graph.atoms.length <= DIRECT_ATOMS && model.slow.length === model.anatomy.rotors.length;
   const plan = mayBeDirect ? planEither : planMolecule;

@@ -9,6 +9,7 @@ import { workOf } from "../../kernel/molecule/moves.js";
 import type { MoleculePlan } from "../../kernel/molecule/plan.js";
 import { PlannedMolecule } from "../../kernel/molecule/planned.js";
 import type { Settings } from "../../kernel/plan.js";
+import { nextRung } from "../../kernel/split-marks.js";
 import { startingGeometries } from "../../molecule/geometry/resting-geometry.js";
 import { surveyFeatures } from "../../molecule/conformers/wells.js";
 import { type MoleculeModel, subjectOf } from "../../molecule/molecule-model.js";
@@ -24,7 +25,7 @@ export const DEFAULT_CHAINS = { software: 64, hardware: 1024, shards: 256, preci
 const MOST_WARMUP_WORK = 1.2e10;
 const MOST_RUN_WORK = 6e10;
 const MOST_STEPS = 200_000;
-const PRECISE_WORK = 1e9;
+const PRECISE_WORK = 9e8;
 const MOST_PRECISE_STEPS = 4000;
 /** In units of K_corr, and of the time that a geometry takes over the whole ladder. */
 const WARMUP_CORRELATION_TIMES = 8;
@@ -37,7 +38,6 @@ export interface MoleculeTask {
   model: MoleculeModel;
   settings: Settings;
   options: PlanOptions;
-  isSmallChain: boolean;
   /** Whether a run that is given no limit does `PRECISE_WORK`, and does not stop at the usual error. */
   isPrecise: boolean;
 }
@@ -48,7 +48,7 @@ export interface Piloted extends Tuned {
 
 /** With no `connection` the pilot runs in SIMD on the host, where every machine gets the same bits. */
 export async function runPilot(task: MoleculeTask, pause: Pause, connection?: Connection): Promise<Piloted> {
-  const { model, settings, isSmallChain } = task;
+  const { model, settings, isPrecise } = task;
   const geometries = startingGeometries(model.topology, model.field, model.anatomy, model.resting);
   const host = cpuBackend({ simd: true });
   const device: PilotTask["device"] = connection
@@ -57,7 +57,7 @@ export async function runPilot(task: MoleculeTask, pause: Pause, connection?: Co
   try {
     const pilot = new Pilot({ ...settings, molecule: model, geometries, device, pause: () => pause("tuning") });
     const tuned = await tuneWithLadder(pilot);
-    return { geometries, ...(isSmallChain ? await withoutIdleLadder(pilot, tuned) : tuned) };
+    return { geometries, ...(isPrecise ? await withoutIdleLadder(pilot, tuned) : tuned) };
   } finally {
     host.dispose();
   }
@@ -84,7 +84,7 @@ export async function planMolecule(
   const most = roundUp(Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, MOST_RUN_WORK / work)));
   const bounded = (steps: number): number => Math.min(most, roundUp(steps));
   const trusted = Math.max(FEWEST_STEPS, FEWEST_CORRELATION_TIMES * kCorr);
-  const precise = task.isPrecise ? Math.min(MOST_PRECISE_STEPS, PRECISE_WORK / work) : 0;
+  const precise = task.isPrecise ? Math.min(MOST_PRECISE_STEPS, nextRung(PRECISE_WORK / work)) : 0;
   const fewest = bounded(Math.max(trusted, precise));
   const likely = bounded(Math.max(fewest, 2 * trusted, (2 * noise) / (chains * WANTED_ERROR ** 2)));
   return new PlannedMolecule(model, {

@@ -11,6 +11,7 @@ const EARLY_STAGES = [8, 16, 40];
 const FEWEST_ROUNDS = 64;
 const CORRELATION_TIMES = 6;
 const MOST_WORK = 1e11;
+const ROUNDS_WITHOUT_LADDER = 512;
 /** The ladder is dropped only for a clear gain. */
 const CLEAR_GAIN = 1.3;
 
@@ -36,11 +37,11 @@ export async function withoutIdleLadder(pilot: Pilot, withLadder: Tuned): Promis
   const { molecule } = pilot.task;
   if (withLadder.tuning.ladder.length === 1) return withLadder;
   const tuning = settle(molecule, [1], withLadder.trace);
-  const rounds = 4 * withLadder.trace.rounds;
+  const rounds = ROUNDS_WITHOUT_LADDER;
   const trace = await pilot.run(tuning, (seen) => rounds - seen.rounds);
   const costOf = (each: Trace): number => each.mixing().kCorr * workOf(molecule, each.round);
   const pays = CLEAR_GAIN * costOf(trace) < costOf(withLadder.trace);
-  const hasMixed = 4 * CORRELATION_TIMES * trace.mixing().kCorr < rounds;
+  const hasMixed = 2 * CORRELATION_TIMES * trace.mixing().kCorr < rounds;
   return pays && hasMixed ? { tuning: settle(molecule, [1], trace), trace } : withLadder;
 }
 

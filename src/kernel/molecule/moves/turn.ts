@@ -24,11 +24,15 @@ export interface TurnSettings extends MoveSettings {
 const COINS = 2 ** 16;
 /** The cells along each torsion, for one and for two. */
 const SIDES = [36, 18];
-/** Ā is this part of the free energy that was seen. A rigid turn is noisy, so a rare well is worth proposing more often. */
-const FLATTENING = 0.7;
+/**
+ * Ā keeps this part of the shape of each well that was seen, and loses that part of the well's depth. A rigid turn is
+ * noisy, so a rare well is worth proposing more often than it is visited.
+ */
+const [SHAPE, LEVELLING] = [0.8, 0.65];
 /** Symmetric changes that keep a torsion's place within its well. */
 const JUMPS = [(2 * Math.PI) / 3, (-2 * Math.PI) / 3, Math.PI, Math.PI];
-const MOST_ATTEMPTS = 40;
+/** In a round: for each site, on average, for one like a methyl group, and for all. */
+const ATTEMPTS = { plain: 2.5, threefold: 0.7, most: 48 };
 
 export const turn: Move<TurnSettings> = {
   name: "turn",
@@ -39,15 +43,18 @@ export const turn: Move<TurnSettings> = {
   settle({ anatomy: { rotors, rotorPairs } }, ladder, last) {
     if (rotors.length === 0) return undefined;
     const groups = [...rotors.map((_, i) => [i]), ...rotorPairs];
-    const need = (rotor: number): number =>
-      rotors[rotor].symmetric ? 0.15 : Math.sqrt(last?.experience.slowness(rotor) ?? 1);
-    const weights = groups.map((group) => Math.max(...group.map(need)));
+    const isThreefold = ([first]: number[]): boolean => rotors[first].symmetric;
+    const plain = groups.filter((group) => !isThreefold(group));
+    const need = (group: number[]): number =>
+      group.length * Math.sqrt(Math.max(...group.map((rotor) => last?.experience.slowness(rotor) ?? 1)));
+    const scale = (ATTEMPTS.plain * plain.length) / plain.reduce((sum, group) => sum + need(group), 0);
+    const attempts = groups.map((group) => (isThreefold(group) ? ATTEMPTS.threefold : scale * need(group)));
     const sites = groups.map((group) => ({
       rotors: group,
       laws: ladder.map((softness) => lawOf(group, softness, rotors[group[0]].bridged ? undefined : last?.experience)),
     }));
-    const plain = groups.filter(([first]) => !rotors[first].symmetric).length;
-    return { attempts: Math.min(MOST_ATTEMPTS, 1 + 2 * plain), sites, shares: inCoins(weights) };
+    const total = Math.ceil(attempts.reduce((a, b) => a + b));
+    return { attempts: Math.min(ATTEMPTS.most, total), sites, shares: inCoins(attempts) };
   },
 
   table({ anatomy: { rotors, atomCount } }, { sites, shares }) {
@@ -147,5 +154,17 @@ function lawOf(group: number[], softness: number, experience?: Experience): numb
   }
   // A cell that the pilot never met is still proposed.
   const unseen = (1 + 0.01 * series[0].length) / counts.length;
-  return inCoins(counts.map((count) => (count + unseen) ** FLATTENING));
+  // The cells within 60° of one, along each torsion.
+  const near = (cell: number): number[] =>
+    group.reduce<number[]>(
+      (cells, _, k) => {
+        const own = Math.floor(cell / side ** k) % side;
+        const shifts = Array.from({ length: side / 3 + 1 }, (_, i) => ((own + i - side / 6 + side) % side) * side ** k);
+        return cells.flatMap((other) => shifts.map((shift) => other + shift));
+      },
+      [0],
+    );
+  const highestNear = (cell: number): number => Math.max(...near(cell).map((other) => counts[other]));
+  const floor = 0.01 * Math.max(...counts) + unseen;
+  return inCoins(counts.map((count, cell) => (count + unseen) ** SHAPE / (highestNear(cell) + floor) ** LEVELLING));
 }
