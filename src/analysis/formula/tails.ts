@@ -56,6 +56,8 @@ export function weightTail(graphs: Graphs, { ledger, layout }: Books): { paretoK
       : "A fast variable's normal is too narrow or off centre. Widen it, or have the reconstruction learnt.";
   return {
     paretoK: Number.isFinite(shape) ? shape : null,
-    warnings: isHeavy ? [{ code: "heavy-tails", message: `${seen} A mean may be off by more than its error. ${remedy}` }] : [],
+    warnings: isHeavy
+      ? [{ code: "heavy-tails", message: `${seen} A mean may be off by more than its error. ${remedy}` }]
+      : [],
   };
 }

@@ -27,7 +27,9 @@ describe.each([
 ])("a molecule with %s", async (_, smiles, options) => {
   const source = await loadModel(smiles);
   const hasRing = smiles.includes("1");
-  const moves = Object.fromEntries(MOVES.filter(({ name }) => hasRing || !name.includes("inversion")).map(({ name }) => [name, {}]));
+  const moves = Object.fromEntries(
+    MOVES.filter(({ name }) => hasRing || !name.includes("inversion")).map(({ name }) => [name, {}]),
+  );
   const sampler = await samplerWith(source, {
     ...options,
     ladder: [1, 0.6, 0.2],
@@ -53,8 +55,12 @@ describe.each([
     for (const birth of [false, true]) {
       const [twin, ours] = [await advance({ backend: "cpu" }, birth), await advance(device, birth)];
       expect(twin.records[CLOCK]).toBe(STEPS);
-      for (const channel of [...planned.counts.moves, planned.counts.exchanges].map((i) => planned.layout.moments + 3 * i)) {
-        const sums = Array.from({ length: CHAINS }, (_, chain) => twin.records.subarray(chain * planned.layout.words + channel));
+      for (const channel of [...planned.counts.moves, planned.counts.exchanges].map(
+        (i) => planned.layout.moments + 3 * i,
+      )) {
+        const sums = Array.from({ length: CHAINS }, (_, chain) =>
+          twin.records.subarray(chain * planned.layout.words + channel),
+        );
         expect(birth || sums.some(([centre, sum]) => centre * STEPS + sum > 0), "every move is accepted").toBe(true);
       }
       const gaps = twin.records.map((value, i) => Math.abs(ours.records[i] - value) / (1 + Math.abs(value)));

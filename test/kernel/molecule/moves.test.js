@@ -120,7 +120,8 @@ describe("a chain of four atoms with three unequal wells, 50 kJ/mol deep", () =>
 
   describe("exchanges on a ladder", () => {
     const ladder = [1, 0.4, 0.15, 0.05];
-    const run = () => runWith(chain, { ladder, moves: { relaxation: { timeStep: 0.7 } }, observe, steps: 1500, warmup: 300 });
+    const run = () =>
+      runWith(chain, { ladder, moves: { relaxation: { timeStep: 0.7 } }, observe, steps: 1500, warmup: 300 });
 
     test("give the populations with no turn", async () => {
       const result = await run();
@@ -163,10 +164,7 @@ describe("amine inversion, with a barrier of 150 kJ/mol and one side favoured", 
   const amine = toyMolecule(
     "NCCC",
     [1, 2, 3].map((i) => [0, i]),
-    [
-      ...[1, 2, 3].map((i) => angleTerm([i, 0, (i % 3) + 1], 800, 100)),
-      dihedralTerm([2, 1, 0, 3], 1.5, 1, 90),
-    ],
+    [...[1, 2, 3].map((i) => angleTerm([i, 0, (i % 3) + 1], 800, 100)), dihedralTerm([2, 1, 0, 3], 1.5, 1, 90)],
   );
   const up = quadrature(
     (a, b, phi) => {

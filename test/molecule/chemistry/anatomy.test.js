@@ -16,7 +16,11 @@ async function asTopology(smiles) {
 }
 
 const modelOf = (source, options) => buildMoleculeModel(source, { set: {}, ...options });
-const bondOf = (atoms) => atoms.slice(1, 3).toSorted((a, b) => a - b).join("-");
+const bondOf = (atoms) =>
+  atoms
+    .slice(1, 3)
+    .toSorted((a, b) => a - b)
+    .join("-");
 const locksOf = ({ kept }) => kept.flatMap(({ kind, atoms }) => (kind === "hand" ? [] : `${kind} ${bondOf(atoms)}`));
 
 describe("bond orders from valences", () => {
@@ -86,8 +90,18 @@ describe("what is kept", () => {
     [40, ["stiff bond 2-3"], ["unclassified-bond"]],
     [100, ["double bond 2-3"], []],
   ])("united atoms go by their barriers: twice %d kJ/mol", async (k, locks, codes) => {
-    const terms = [angleTerm([0, 1, 2], 500, 120), angleTerm([1, 2, 3], 500, 120), dihedralTerm([0, 1, 2, 3], k, 2, 180)];
-    const model = await modelOf(toyMolecule("CCCC", [0, 1, 2].map((i) => [i, i + 1]), terms));
+    const terms = [
+      angleTerm([0, 1, 2], 500, 120),
+      angleTerm([1, 2, 3], 500, 120),
+      dihedralTerm([0, 1, 2, 3], k, 2, 180),
+    ];
+    const model = await modelOf(
+      toyMolecule(
+        "CCCC",
+        [0, 1, 2].map((i) => [i, i + 1]),
+        terms,
+      ),
+    );
     expect(locksOf(model)).toEqual(locks);
     expect(model.warnings.map(({ code }) => code)).toEqual(codes);
   });
@@ -119,7 +133,10 @@ describe("what moves", () => {
     const hardAt = (x) => hard(Float64Array.from(x), new Float64Array(x.length));
     const total = (x) => objectiveOf(field)(Float64Array.from(x), new Float64Array(x.length));
     const plain = anatomy.rotors.filter(({ bridged }) => !bridged);
-    const turned = fc.record({ rotor: fc.constantFrom(...anatomy.rotors), angle: fc.double({ min: 0.3, max: 0.9, noNaN: true }) });
+    const turned = fc.record({
+      rotor: fc.constantFrom(...anatomy.rotors),
+      angle: fc.double({ min: 0.3, max: 0.9, noNaN: true }),
+    });
     const holds = ({ rotor, angle }) => {
       const [before, after] = [new Shape(resting), new Shape([...resting])];
       after.turn(rotor, angle);
