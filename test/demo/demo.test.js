@@ -261,3 +261,12 @@ test("the development server needs no reload from an empty cache", async () => {
   expect(requests.filter((url) => url === server.resolvedUrls.local[0])).toHaveLength(1);
   expect(errors).toEqual([]);
 });
+
+test.each(["lattice-hopping", "phi4-field", "three-scales"])("the example %s runs", async (name) => {
+  const settings = { model: `examples/${name}.yaml`, chains: "64", warmup: "10", steps: "20", seed: "examples" };
+  const { page } = await suite.open(settings);
+  await page.click("#go");
+  const { model, device, acceptance } = await finished(page);
+  expect([model.name, device.backend]).toEqual([name, "webgpu"]);
+  expect(acceptance.micro).toBeGreaterThan(0.01);
+});

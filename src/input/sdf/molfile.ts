@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { ANGSTROMS_PER_NM, type Frame, type FrameAtom, vectorOf } from "../coordinates/frame.js";
 import { countAt, errorAt, type Line, quote } from "../gromacs/line.js";
-import { countsRowOf } from "../structure/records.js";
+import { countsRowOf } from "../structure/molecule-record.js";
 
 export interface Molfile {
   atoms: FrameAtom[];

@@ -8,3 +8,9 @@ export interface MoleculeRecord {
   file?: string;
   line?: number;
 }
+
+/** A molfile's row of counts follows three lines of header, but a blank title is often lost or doubled. */
+export function countsRowOf(rows: string[]): number {
+  const marked = rows.findIndex((row) => /^[\d\s]{5,80}V[23]000\s*$/i.test(row));
+  return marked >= 0 ? marked : 3;
+}

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { decodeText, type InputFile } from "../../base/text.js";
 import type { MoleculeSource } from "../source.js";
-import type { MoleculeRecord } from "./molecule-record.js";
+import { countsRowOf, type MoleculeRecord } from "./molecule-record.js";
 
 /** Only the reader that is needed loads, and RDKit and Sage with it. */
 const READERS = {
@@ -44,12 +44,6 @@ export function sdfRecords(file: InputFile): MoleculeRecord[] {
     const name = own[countsRowOf(own) - 3]?.trim() ?? "";
     return [{ format: "sdf", name, text: own.join("\n"), file: file.name, line: previous + 2 }];
   });
-}
-
-/** It follows three lines of header, but a blank title is often lost or doubled. */
-export function countsRowOf(rows: string[]): number {
-  const marked = rows.findIndex((row) => /^[\d\s]{5,80}V[23]000\s*$/i.test(row));
-  return marked >= 0 ? marked : 3;
 }
 
 export function mol2Records(file: InputFile): MoleculeRecord[] {

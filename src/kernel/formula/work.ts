@@ -9,6 +9,8 @@ const PHILOX_BLOCK = 350;
 export interface Work {
   macro: number;
   rebuild: number;
+  /** The part of `rebuild` that each level takes. */
+  levels: number[];
   statistics: number;
 }
 
@@ -24,14 +26,16 @@ export function workOf(kernel: FormulaKernel): Work {
   const { landscape, rebuild, statistics, macroSteps } = kernel;
   const { levels, steering } = rebuild;
   const { extraDrawBlocks, normalBlocks } = randomBudget(kernel, rebuild.normals.length);
+  const levelWork = levels.map((level) => PHILOX_BLOCK * level.blocks + costOf(level, [level.weight]));
   return {
+    levels: levelWork,
     macro:
       macroSteps *
       (PHILOX_BLOCK * (1 + extraDrawBlocks) + costOf(landscape, landscape.carried) + 20 * landscape.z.length),
     rebuild:
       PHILOX_BLOCK * normalBlocks +
       costOf(rebuild.measured, [rebuild.weight, rebuild.defined, ...rebuild.measured]) +
-      levels.reduce((total, level) => total + PHILOX_BLOCK * level.blocks + costOf(level, [level.weight]), 0) +
+      levelWork.reduce((a, b) => a + b, 0) +
       (steering ? steering.steps * (costOf(steering.pull, steering.pull) + 6 * steering.pull.length + 10) : 0),
     statistics: costOf(statistics, statistics.values) + 8 * statistics.values.length,
   };

@@ -1,7 +1,6 @@
 // The values of generated code: a float32 number in each lane, three of those, and where they lie in memory.
 import { LANES } from "../../../molecule/force-field/forces.js";
 import { leb, OP, TYPE, type VectorOp, vectorOp } from "./encoding.js";
-import type { Code } from "./program.js";
 
 export const SLOT_BYTES = 4 * LANES;
 const VECTOR_BYTES = 16;
@@ -10,10 +9,19 @@ export type Operand = Lanes | number;
 
 export const get = (local: number): number[] => [OP.get, ...leb(local)];
 
+/** What values need of the function that they are written into. */
+interface Emitter {
+  halves: number[];
+  emit(...parts: (number | number[])[]): void;
+  keep(type: number, ...parts: (number | number[])[]): number;
+  inAllLanes(...parts: (number | number[])[]): Lanes;
+  constant(value: number): Lanes;
+}
+
 export class Lanes {
   /** There is a local for each of `code.halves`. */
   constructor(
-    readonly code: Code,
+    readonly code: Emitter,
     readonly locals: number[],
   ) {}
 
@@ -106,7 +114,7 @@ export class Lanes {
 export class Triple {
   constructor(readonly parts: Lanes[]) {}
 
-  static zero(code: Code): Triple {
+  static zero(code: Emitter): Triple {
     const zero = code.constant(0);
     return new Triple([zero.variable(), zero.variable(), zero.variable()]);
   }
@@ -146,7 +154,7 @@ export class Triple {
 /** An address: `offset` bytes past that in the local `pointer`, if there is one. */
 export class Place {
   constructor(
-    private readonly code: Code,
+    private readonly code: Emitter,
     private readonly pointer: number | undefined,
     private readonly offset: number,
   ) {}

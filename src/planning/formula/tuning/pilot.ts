@@ -1,7 +1,6 @@
 // A small ensemble on the host, with random numbers of its own, that measures how well a proposal mixes.
 import { CpuChains } from "../../../backend/cpu/formula/chains.js";
 import { compileKernel } from "../../../backend/cpu/formula/compiled-kernel.js";
-import { symbol, symbols } from "../../../expression/node.js";
 import type { FormulaKernel } from "../../../kernel/formula/kernel.js";
 import { MACRO_ACCEPTED, MICRO_ACCEPTED, REBUILT, type Records, UNBORN, WEIGHT, Z } from "../../../kernel/record.js";
 import { workOf, worthCompacting } from "../../../kernel/formula/work.js";
@@ -62,11 +61,18 @@ export class Pilot {
       return sum / (steps * chains);
     };
     const work = workOf(full);
+    // Each level is paid for by the steps that passed the one before, and so are the fast variables.
+    const levels = micro ? work.levels : [];
+    const passed = levels
+      .map((_, k) => words - 3 * (levels.length - k))
+      .map((centre) => meanOver(centre, (value) => value) + meanOver(centre + 1));
+    const reached = [worthCompacting(full) || levels.length > 0 ? meanOver(REBUILT) : 1, ...passed];
+    const costs = [...levels, levels.reduce((rest, level) => rest - level, work.rebuild)];
     return {
       mixing: this.gauges.map(({ word, distance, scale }) => meanOver(Z + word, distance) / scale),
       macroAcceptance: meanOver(MACRO_ACCEPTED) / full.macroSteps,
       microAcceptance: meanOver(MICRO_ACCEPTED) / meanOver(REBUILT) || 0,
-      work: work.macro + work.statistics + work.rebuild * (worthCompacting(full) ? meanOver(REBUILT) : 1),
+      work: work.macro + work.statistics + costs.reduce((sum, cost, k) => sum + cost * reached[k], 0),
     };
   }
 
@@ -88,17 +94,12 @@ export class Pilot {
       .snapshots;
   }
 
-  private withoutStatistics({ statistics }: FormulaKernel): FormulaKernel["statistics"] {
-    if (!this.bare.has(statistics))
-      this.bare.set(statistics, {
-        measured: symbols(0),
-        carried: [],
-        depth: symbol(),
-        values: [],
-        cells: [],
-        counters: 0,
-        stride: 1,
-      });
+  /** Only the channels that count the levels passed are kept. They are the last. */
+  private withoutStatistics({ statistics, rebuild }: FormulaKernel): FormulaKernel["statistics"] {
+    const values = statistics.values.slice(statistics.values.length - rebuild.levels.length);
+    const bare = this.bare.get(statistics);
+    if (bare?.values.length === values.length) return bare;
+    this.bare.set(statistics, { ...statistics, values, cells: [], counters: 0, stride: 1 });
     return this.bare.get(statistics)!;
   }
 }
