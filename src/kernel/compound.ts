@@ -1,11 +1,14 @@
 // What a run of a molecule knows of it beside its kernel, whichever family that is of.
 import type { Basins } from "../molecule/conformers/basins.js";
+import type { Specimen, ToldPart } from "../molecule/conformers/names.js";
 import type { MoleculeFacts } from "../molecule/facts.js";
 import type { CensusSchedule } from "./census.js";
 
 export interface Compound {
   facts: MoleculeFacts;
   basins: Basins;
+  parts: ToldPart[];
+  namesOf(specimens: Specimen[]): string[];
   schedule: CensusSchedule;
   /** The geometry that the user gave, in nm. */
   given?: number[];

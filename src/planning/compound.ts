@@ -13,6 +13,7 @@ import { findTorsions } from "../molecule/chemistry/torsions.js";
 import { Basins } from "../molecule/conformers/basins.js";
 import type { Subject } from "../molecule/conformers/feature.js";
 import { MOST_SYMMETRIES } from "../molecule/conformers/images.js";
+import { namesOf, toldParts } from "../molecule/conformers/names.js";
 import { surveyFeatures } from "../molecule/conformers/wells.js";
 import { BUTANE } from "../molecule/direct/butane.js";
 import { factsOf } from "../molecule/facts.js";
@@ -50,6 +51,8 @@ export function compoundOf(planned: PlannedModel): Compound {
   return {
     facts,
     basins,
+    parts: toldParts(basins),
+    namesOf: (specimens) => namesOf(basins, specimens),
     schedule: censusSchedule(settings.chains, !moving),
     given: source.kind === "molecule" && !source.built && !source.builtIn ? coordinates : undefined,
     withSites: (positions) => (moving && topology.sites?.length ? withSitesPlaced(moving.field, positions) : positions),

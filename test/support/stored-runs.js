@@ -28,8 +28,18 @@ export const contentsOf = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "latin1")]));
 
 /** All of a result that does not depend on how the run was cut. */
-export function figuresOf({ steps, warmup, chains, proposal, acceptance, observables, profiles }) {
-  return { steps, warmup, chains, proposal, acceptance, observables, profiles };
+export function figuresOf({
+  steps,
+  warmup,
+  chains,
+  proposal,
+  acceptance,
+  observables,
+  profiles,
+  conformers,
+  landscape,
+}) {
+  return { steps, warmup, chains, proposal, acceptance, observables, profiles, conformers, landscape };
 }
 
 /** To the last bit: the result, every chain's statistics, every draw and every conformation. */

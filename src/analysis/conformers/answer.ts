@@ -1,8 +1,7 @@
 // The fields that a molecule adds to a result. Atoms count from 1.
 import type { RunState } from "../../kernel/planned-model.js";
 import { centre } from "../../kernel/draw.js";
-import type { Basins } from "../../molecule/conformers/basins.js";
-import { namesOf, partsOf } from "../../molecule/conformers/names.js";
+import type { ToldPart } from "../../molecule/conformers/names.js";
 import type { MoleculeFacts } from "../../molecule/facts.js";
 import { frameworkOf, superpose } from "../../molecule/geometry/superpose.js";
 import { type Entropy, entropyOf } from "./entropy.js";
@@ -28,7 +27,7 @@ export interface Conformer {
 
 export interface Landscape {
   /** What the words of a conformer's name describe, in order. */
-  parts: { name: string; kind: "torsion" | "residue" | "ring" | "amine"; atoms: number[] }[];
+  parts: ToldPart[];
   /** How many states were classified. */
   samples: number;
   /** What the list of conformers leaves out. `conformers` counts those that were seen. */
@@ -55,7 +54,7 @@ export interface MoleculeAnswer {
 }
 
 export function answerOf({ planned: { model }, ledger, compound }: RunState): MoleculeAnswer {
-  const { facts, basins, given, withSites } = compound!;
+  const { facts, basins, parts, given, namesOf, withSites } = compound!;
   const populations = new Populations(ledger.census!);
   const { listed, samples } = populations;
   const kT = model.kJPerMol! / model.beta;
@@ -66,7 +65,7 @@ export function answerOf({ planned: { model }, ledger, compound }: RunState): Mo
   const pose = given && samples > 0 ? basins.classify(given) : undefined;
   const rank = listed.findIndex(({ key }) => key === pose?.key);
   const unlisted = pose && rank < 0 ? [{ key: pose.key, positions: pose.inFirstCopy() }] : [];
-  const names = namesOf(basins, [...listed, ...unlisted]);
+  const names = namesOf([...listed, ...unlisted]);
 
   const framework = frameworkOf(facts.atoms);
   const shapes = listed.map(({ positions }) => Float64Array.from(withSites(positions)));
@@ -88,23 +87,13 @@ export function answerOf({ planned: { model }, ledger, compound }: RunState): Mo
   };
   const entropy = entropyOf(populations, (key) => basins.degeneracyOf(key));
   const landscape = {
-    parts: toldParts(basins),
+    parts,
     samples,
     rest: populations.rest,
     entropy,
     ...(pose && { given: strainOf(pose.key) }),
   };
   return { molecule: facts, conformers, landscape };
-}
-
-function toldParts(basins: Basins): Landscape["parts"] {
-  return partsOf(basins)
-    .filter(({ isAlwaysTold }) => isAlwaysTold)
-    .map(({ name, features: indices }) => {
-      const features = indices.map((i) => basins.features[i]);
-      const atoms = new Set(features.flatMap(({ dihedrals }) => dihedrals.flatMap(({ atoms }) => atoms)));
-      return { name, kind: features.length > 1 ? "ring" : features[0].kind, atoms: [...atoms].map((atom) => atom + 1) };
-    });
 }
 
 export function notesOnConformers({ ledger: { census }, compound }: RunState): string[] {

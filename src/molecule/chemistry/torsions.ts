@@ -1,12 +1,13 @@
 // The torsions that can be slow variables: their atoms, their names, and the user's choice among them.
 import { InputError } from "../../base/errors.js";
+import { backboneTorsion } from "./backbone.js";
 import { type BondGraph, chainKey, numbered } from "./bond-graph.js";
 
 export interface Torsion {
   name: string;
   /** A chain of four atoms. The middle two are the axis, which may pass through linear atoms. */
   atoms: number[];
-  /** The residue number, if this is the φ or ψ of an amino acid. */
+  /** The residue number, or else that of its Cα, if this is the φ or ψ of an amino acid. */
   backboneOf?: number;
   /** One end has three like branches, as a methyl group has. */
   symmetric: boolean;
@@ -32,6 +33,9 @@ export function findTorsions(graph: BondGraph, isLinear: (atom: number) => boole
       const atoms = chainNamed(graph, j, k, BACKBONE[name]);
       if (atoms) return { name, atoms, symmetric, backboneOf: graph.atoms[atoms[1]].residueNumber };
     }
+    // Only a SMILES or a structure file tells formal charges. A topology's torsions go by its atoms' names.
+    const backbone = graph.atoms[j].formalCharge !== undefined && backboneTorsion(graph, j, k);
+    if (backbone) return { ...backbone, symmetric };
     const atoms = chainNamed(graph, j, k, BACKBONE.omega) ?? [
       endAtom(graph, j, afterJ),
       j,

@@ -16,8 +16,11 @@ export interface Subject {
 
 export interface Dihedral {
   atoms: number[];
-  /** An end that is an amine with two like branches is measured from its lone pair: its place, and the other branch. */
-  lonePairs?: [place: number, twin: number][];
+  /**
+   * The ends with two like branches, so that neither is preferred: a pyramidal amine is measured from its lone pair, and
+   * a flat end from the mean of one branch and the opposite of the other. `place` is 0 or 3.
+   */
+  twins?: { place: number; atom: number; isPyramid: boolean }[];
 }
 
 /** A point belongs to the well whose normal law, times its mass, is densest there. */
@@ -40,12 +43,13 @@ export interface Feature {
 
 export const wrapAngle = (angle: number): number => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
 
-export function angleOf(shape: Shape, { atoms, lonePairs }: Dihedral): number {
+export function angleOf(shape: Shape, { atoms, twins }: Dihedral): number {
   const plain = shape.dihedral(atoms);
-  if (!lonePairs) return plain;
-  const toLonePair = ([place, twin]: number[]): number =>
-    wrapAngle(shape.dihedral(atoms.with(place, twin)) - plain) / 2 + Math.PI;
-  return lonePairs.reduce((angle, pair) => angle + toLonePair(pair), plain);
+  if (!twins) return plain;
+  return twins.reduce((angle, { place, atom, isPyramid }) => {
+    const apart = shape.dihedral(atoms.with(place, atom)) - plain;
+    return angle + (isPyramid ? wrapAngle(apart) / 2 + Math.PI : wrapAngle(apart - Math.PI) / 2);
+  }, plain);
 }
 
 /** A ring of n atoms puckers in n − 3 ways: two waves of twice round the ring, and a zigzag. The rows are orthonormal. */

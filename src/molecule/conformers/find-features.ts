@@ -1,4 +1,5 @@
 // The torsions, residues, rings and amines that tell conformers apart, with the wells that chemistry fixes.
+import { backboneThrough } from "../chemistry/backbone.js";
 import { type BondGraph, chainKey } from "../chemistry/bond-graph.js";
 import { isAmide } from "../chemistry/locks.js";
 import { bondsOf, ringsOf } from "../chemistry/rings.js";
@@ -39,7 +40,7 @@ export function findFeatures(subject: Subject, survey: Shape[]): Feature[] {
   const torsion = (atoms: number[], ringSize?: number): Feature => {
     const dihedral = ends.dihedralAbout(atoms);
     const chain = dihedral.atoms.map((atom, place) =>
-      dihedral.lonePairs?.some((pair) => pair[0] === place) ? "lp" : names([atom]),
+      dihedral.twins?.some((twin) => twin.isPyramid && twin.place === place) ? "lp" : names([atom]),
     );
     return { kind: "torsion", name: chain.join("-"), dihedrals: [dihedral], wells: ends.wellsAbout(atoms, ringSize) };
   };
@@ -47,7 +48,7 @@ export function findFeatures(subject: Subject, survey: Shape[]): Feature[] {
   const twisting = new Set(anatomy.ringTorsions.map((atoms) => chainKey(atoms.slice(1, 3))));
   const rings = smallRings(graph).filter((ring) => bondsOf(ring).some((bond) => twisting.has(chainKey(bond))));
   const rotors = anatomy.rotors.map(({ atoms }) => atoms).filter((atoms) => !isTop(graph, atoms));
-  const backbones = backbonesAmong(subject, rotors);
+  const backbones = backbonesAmong(graph, rotors);
   const inBackbone = new Set(backbones.flatMap((chain) => [chainKey(chain.slice(1, 3)), chainKey(chain.slice(2, 4))]));
   return [
     ...rings.map((ring): Feature => {
@@ -122,18 +123,12 @@ function largeRings({ graph, anatomy }: Subject): { ring: number[]; chains: numb
     .map((ring) => ({ ring, chains: bondsOf(ring).flatMap(take) }));
 }
 
-/** C, N, Cα, C and N of each amino acid between two amides, if both its φ and its ψ turn. */
-function backbonesAmong({ graph, shape }: Subject, rotors: number[][]): number[][] {
-  const turning = new Set(rotors.map((atoms) => chainKey(atoms.slice(1, 3))));
-  return graph.atoms.flatMap((atom, alpha) => {
-    const arms = (element: string): number[][] =>
-      graph.neighbours[alpha]
-        .filter((near) => graph.atoms[near].element === element && turning.has(chainKey([alpha, near])))
-        .flatMap((near) => graph.others(near, alpha).map((far) => [near, far]))
-        .filter((bond) => isAmide(graph, shape, bond));
-    const [amino, carbonyl] = [arms("N"), arms("C")];
-    const isAlpha = atom.element === "C" && !shape.isTrigonal(alpha) && amino.length === 1 && carbonyl.length === 1;
-    return isAlpha ? [[...amino[0].toReversed(), alpha, ...carbonyl[0]]] : [];
+/** Of each amino acid whose φ and ψ both turn. */
+function backbonesAmong(graph: BondGraph, rotors: number[][]): number[][] {
+  const turns = (bond: number[]): boolean => rotors.some((atoms) => chainKey(atoms.slice(1, 3)) === chainKey(bond));
+  return graph.atoms.flatMap((_, alpha) => {
+    const chain = backboneThrough(graph, alpha);
+    return chain && turns(chain.slice(1, 3)) && turns(chain.slice(2, 4)) ? [chain] : [];
   });
 }
 
@@ -149,10 +144,10 @@ class Ends {
 
   dihedralAbout([i, j, k, l]: number[]): Dihedral {
     const [first, last] = [this.referenceAt(j, k, i), this.referenceAt(k, j, l)];
-    const lonePairs = [first, last].flatMap(([, twin], end): [number, number][] =>
-      twin === undefined ? [] : [[3 * end, twin]],
+    const twins = [first, last].flatMap(([, atom], end) =>
+      atom === undefined ? [] : [{ place: 3 * end, atom, isPyramid: this.amines.has([j, k][end]) }],
     );
-    return { atoms: [first[0], j, k, last[0]], ...(lonePairs.length > 0 && { lonePairs }) };
+    return { atoms: [first[0], j, k, last[0]], ...(twins.length > 0 && { twins }) };
   }
 
   wellsAbout(atoms: number[], ringSize = Infinity): Well[] {
@@ -164,7 +159,7 @@ class Ends {
     return ringSize > LARGEST_MEDIUM_RING ? WELLS.staggered : WELLS.twisted;
   }
 
-  /** The branch that a torsion is measured from, and for a lone pair its twin. */
+  /** The branch that a torsion is measured from, and its twin if it has one. */
   private referenceAt(end: number, otherEnd: number, usual: number): number[] {
     const { graph, shape } = this.subject;
     const { classes } = graph;
@@ -172,7 +167,7 @@ class Ends {
     const odd = branches.filter((atom) =>
       branches.every((other) => other === atom || classes[other] !== classes[atom]),
     );
-    if (this.amines.has(end) && odd.length === 0) return branches;
+    if (branches.length === 2 && odd.length === 0 && (this.amines.has(end) || this.isFlat(end))) return branches;
     if (graph.isRingBond(end, otherEnd)) return [usual];
     if (branches.length === 3 && odd.length === 1) return odd;
     // An amide is cis or trans by its chain: never by its oxygen, and in proline by Cα.

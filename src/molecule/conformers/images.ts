@@ -61,7 +61,7 @@ function imager(features: Feature[], subject: Subject): (symmetry: Symmetry) => 
   return ({ atoms: places, isMirror }) => {
     const sign = isMirror ? -1 : 1;
     const images = features.map(({ kind, dihedrals }): Image | undefined => {
-      const moved = dihedrals.map(({ atoms, lonePairs }) => ({ atoms: atoms.map((atom) => places[atom]), lonePairs }));
+      const moved = dihedrals.map(({ atoms }) => ({ atoms: atoms.map((atom) => places[atom]) }));
       const source = indices.get(keyOf(kind, moved));
       if (source === undefined) return undefined;
       const own = features[source].dihedrals;
@@ -83,15 +83,11 @@ function parityOf(atoms: number[], other: number[]): number {
 }
 
 /** How much larger a dihedral is when it is measured from other branches: ideally, by sixths of a turn. */
-function shiftBetween(
-  { atoms, lonePairs = [] }: Dihedral,
-  other: number[],
-  { graph, anatomy, resting }: Subject,
-): number {
+function shiftBetween({ atoms, twins = [] }: Dihedral, other: number[], { graph, anatomy, resting }: Subject): number {
   const aligned = other[1] === atoms[1] ? other : other.toReversed();
   let sixths = 0;
   for (const [place, end] of [0, 3].map((place) => [place, atoms[place === 0 ? 1 : 2]])) {
-    if (aligned[place] === atoms[place] || lonePairs.some((pair) => pair[0] === place)) continue;
+    if (aligned[place] === atoms[place] || twins.some((twin) => twin.isPyramid && twin.place === place)) continue;
     const isTetrahedral = graph.neighbours[end].length > 3 || anatomy.hands.some(({ centre }) => centre === end);
     const offset = resting.dihedral(atoms.with(place, aligned[place])) - resting.dihedral(atoms);
     sixths += isTetrahedral ? 2 * Math.sign(Math.sin(offset)) : 3;

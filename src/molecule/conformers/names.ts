@@ -23,14 +23,14 @@ const MEDIUM_RINGS = new Map([
 ]);
 
 /** What one word tells: the indices of its features. */
-export interface Part {
+interface Part {
   name: string;
   features: number[];
   /** An amine in a ring or with two like branches is told only where a name needs it. */
   isAlwaysTold: boolean;
 }
 
-export function partsOf({ features, subject: { graph } }: Basins): Part[] {
+function partsOf({ features, subject: { graph } }: Basins): Part[] {
   const isTelling = ([nitrogen, ...around]: number[]): boolean =>
     new Set(around.map((atom) => graph.classes[atom])).size === 3 &&
     !around.some((atom) => graph.isRingBond(nitrogen, atom));
@@ -41,6 +41,23 @@ export function partsOf({ features, subject: { graph } }: Basins): Part[] {
     else parts.push({ name, features: [i], isAlwaysTold: kind !== "amine" || isTelling(dihedrals[0].atoms) });
   });
   return parts;
+}
+
+/** A part that every name has a word for. Its atoms count from 1. */
+export interface ToldPart {
+  name: string;
+  kind: Feature["kind"];
+  atoms: number[];
+}
+
+export function toldParts(basins: Basins): ToldPart[] {
+  return partsOf(basins)
+    .filter(({ isAlwaysTold }) => isAlwaysTold)
+    .map(({ name, features: indices }) => {
+      const features = indices.map((i) => basins.features[i]);
+      const atoms = new Set(features.flatMap(({ dihedrals }) => dihedrals.flatMap(({ atoms }) => atoms)));
+      return { name, kind: features.length > 1 ? "ring" : features[0].kind, atoms: [...atoms].map((atom) => atom + 1) };
+    });
 }
 
 /** Where words alone would name two of them alike, letters mark the wells in which they differ. */
@@ -83,19 +100,15 @@ function wordOf(feature: Feature, well: Well, basins: Basins, shape: Shape): str
   const { subject } = basins;
   const { graph } = subject;
   const [centre] = well.centres;
-  const { atoms } = feature.dihedrals[0];
+  const { atoms, twins } = feature.dihedrals[0];
   if (feature.kind === "amine") return `${graph.atoms[atoms[0]].name}-${well.word}`;
   if (feature.kind === "ring")
     return [well.word ?? puckerOf(centre), ...substituentsOn(feature, centre, basins, shape)].join(" ");
-  if (well.word) return well.word;
+  if (well.word) return twins?.some(({ isPyramid }) => !isPyramid) ? "planar" : well.word;
   const isPlanar =
     Math.abs(Math.sin(centre[0])) < Math.sin(NEAR_PLANE) &&
     atoms.slice(1, 3).every((atom) => isConjugated(atom, subject));
-  const hasTwins = ([end, otherEnd]: number[]): boolean => {
-    const [a, b] = graph.others(end, otherEnd);
-    return graph.classes[a] === graph.classes[b];
-  };
-  if (isPlanar && [atoms.slice(1, 3), atoms.slice(1, 3).reverse()].some(hasTwins)) return "planar";
+  if (isPlanar && twins) return "planar";
   if (isPlanar) return Math.cos(centre[0]) > 0 ? "cis" : "trans";
   const rounded = 30 * Math.round(wrapAngle(centre[0]) / (30 * DEGREE));
   return rounded % 180 === 0 ? `${Math.abs(rounded)}°` : `${rounded > 0 ? "+" : ""}${rounded}°`;
