@@ -1,14 +1,16 @@
 // Holds the user's setup, and decides when it runs.
 import { Runner, withSteps } from "./runner.js";
 import type { Setup, TextFile } from "./setup/fields.js";
-import { baseName, readFile, withFiles, withRole } from "./setup/files.js";
+import { readFiles, type Upload, withFiles, withGeometry } from "./setup/files.js";
 import { isSmallRun, linkOf, setupOfLink } from "./setup/link.js";
-import { filesOf, isShipped, OPENING, setupFor } from "./setup/models.js";
+import { filesOf, isMolecule, isShipped, isSmiles, OPENING, setupFor, withWater } from "./setup/models.js";
+import { baseName, withRole } from "./setup/roles.js";
 import { byId, setText } from "./ui/dom.js";
 import { EditorPanel } from "./ui/editor-panel.js";
 import { acceptFiles, showFiles } from "./ui/file-panel.js";
 import { Form } from "./ui/form.js";
 import { Results } from "./ui/results.js";
+import { SmilesBar } from "./ui/smiles-bar.js";
 import { showDevice, showStatus } from "./ui/status.js";
 import { offerTakeAway } from "./ui/take-away.js";
 import { Toolbar } from "./ui/toolbar.js";
@@ -47,6 +49,11 @@ export class App {
     (model) => this.run(this.own.get(model) ?? setupFor(model, this.setup)),
     (settings) => this.change({ ...this.setup, settings }),
   );
+  private readonly smiles: SmilesBar = new SmilesBar({
+    onSmiles: (model) => this.runOwn(model === this.setup.model ? this.setup : setupFor(model, this.setup)),
+    onSolvent: () => isMolecule(this.setup.model) && this.change(withWater(this.setup, this.smiles.isWet)),
+    onError: this.onError,
+  });
   private readonly editor = new EditorPanel({
     onEdit: (file) => this.edit(file).catch(this.onError),
     onRun: () => this.run(this.setup),
@@ -61,7 +68,14 @@ export class App {
       if (clicks === 0 || stateAtPress === "running" || this.runner.state !== "running") this.go();
     };
     byId("reset").onclick = () => this.reset();
-    acceptFiles((files) => this.add(files).catch(this.onError));
+    acceptFiles({
+      onFiles: (uploads) => this.add(uploads),
+      onGeometry: async (uploads) => {
+        const [file] = await readFiles(uploads);
+        this.run(withGeometry(this.setup, file));
+      },
+      onError: this.onError,
+    });
     offerTakeAway(this.runner, () => this.linkWithSeed());
     addEventListener("hashchange", () => this.follow(location.hash));
     this.display(OPENING);
@@ -84,7 +98,7 @@ export class App {
     this.reset();
     this.adopt(setup);
     byId("waiting").hidden = false;
-    if (!isShipped(setup.model)) this.editor.open();
+    if (!isShipped(setup.model) && !isSmiles(setup.model)) this.editor.open();
   }
 
   private go(): void {
@@ -120,10 +134,14 @@ export class App {
     }, this.onError);
   }
 
-  private async add(files: File[]): Promise<void> {
-    if (files.length === 0) return;
-    const added = await Promise.all(files.map(readFile));
-    this.run(withFiles(this.setup, added));
+  /** The user's own molecule goes into the solvent that is shown. */
+  private runOwn(setup: Setup): void {
+    this.run(withWater(setup, this.smiles.isWet));
+  }
+
+  private async add(uploads: Upload[]): Promise<void> {
+    const added = await readFiles(uploads);
+    this.runOwn(withFiles(this.setup, added));
   }
 
   /** A model that came with the page becomes the user's own at the first edit, under a name that is still free. */
@@ -136,7 +154,7 @@ export class App {
     let model = name;
     for (let copy = 2; this.own.has(model); copy++) model = name.replace(/(?=\.\w+$)/, `-${copy}`);
     const others = (await filesOf(setup)).filter((file) => file.name !== setup.model);
-    const coordinates = withRole(others, "coordinates").slice(0, -1);
+    const coordinates = withRole({ ...setup, files: others }, "coordinates").slice(0, -1);
     const kept = others.filter((file) => !coordinates.includes(file));
     const files = [{ name: model, content }, ...kept.map((file) => ({ ...file, name: baseName(file.name) }))];
     this.adopt({ ...setup, model, files });
@@ -153,9 +171,12 @@ export class App {
     this.setup = setup;
     if (!isShipped(setup.model)) this.own.set(setup.model, setup);
     this.toolbar.show(setup, [...this.own.keys()]);
-    this.form.show(setup.settings);
+    this.smiles.show(setup);
+    this.form.show(setup);
     this.editor.show(setup);
-    showFiles(setup, (removed) => this.change({ ...setup, files: setup.files.filter((file) => file !== removed) }));
+    showFiles(setup, (removed) =>
+      this.change({ ...setup, files: setup.files.filter((file) => !removed.includes(file)) }),
+    );
   }
 
   private writeAddress(setup: Setup): void {
@@ -178,7 +199,9 @@ export class App {
     byId("waiting").hidden = true;
     byId("error").hidden = !fault;
     setText(byId("error"), fault?.message ?? "");
-    this.form.blame(fault?.place.file === undefined ? fault?.place.key : undefined);
+    // The library asks for a setting by its flag.
+    const asked = /--(molecule|force-field)\b/.exec(fault?.reason ?? "")?.[1];
+    this.form.blame(fault?.place.file === undefined ? fault?.place.key : asked);
     this.editor.blame(fault);
     if (fault) byId("error").scrollIntoView({ block: "nearest" });
   }

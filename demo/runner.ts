@@ -18,6 +18,8 @@ export class Runner {
   state: State = "idle";
   /** What the reports are of, with its seed and all its files. */
   setup?: Setup;
+  /** A molecule's structural formula, as SVG. */
+  formula?: string;
   readonly reports = new Map<Method, Report>();
   readonly progress = new Map<Method, Progress>();
   readonly dropped = new Map<Method, Fault>();
@@ -37,6 +39,7 @@ export class Runner {
     // The seed is drawn here, so that both methods, the link and the command line share it.
     const seed = setup.settings.seed ?? crypto.getRandomValues(new Uint32Array(1))[0].toString(16);
     const seeded = { ...setup, settings: { ...setup.settings, seed } };
+    this.state = "running";
     this.forget(seeded);
     this.send({ type: "start", run: this.run, setup: seeded }, "running");
   }
@@ -59,6 +62,7 @@ export class Runner {
   private forget(next?: Setup): void {
     this.run++;
     this.setup = next;
+    this.formula = undefined;
     for (const map of [this.reports, this.progress, this.dropped]) map.clear();
     this.listener.onReports();
   }
@@ -93,6 +97,9 @@ export class Runner {
     if (reply.type === "devices") return this.listener.onDevices(reply.devices);
     if (reply.run !== this.run) return;
     switch (reply.type) {
+      case "formula":
+        this.formula = reply.svg;
+        return this.listener.onReports();
       case "progress":
         this.progress.set(reply.method, reply.progress);
         return this.listener.onState();

@@ -12,9 +12,9 @@ export default defineConfig({
   root: path("."),
   base: "./",
   cacheDir: path("../node_modules/.vite/demo"),
-  resolve: { alias: { "mm-mcmc": path("../src/index.ts"), "#platform": path("../src/platform/browser.ts") } },
+  resolve: { alias: { "mm-mcmc": path("../src/index.ts"), "#platform": path("threads/platform.ts") } },
   // The scan does not follow a worker's URL, and a dependency that is found late reloads the page.
-  optimizeDeps: { entries: ["index.html", "worker/main.ts"] },
+  optimizeDeps: { entries: ["index.html", "worker/main.ts", "threads/thread.ts"] },
   plugins: [bundleRdkit()],
   worker: { format: "es", plugins: () => [bundleRdkit()], rolldownOptions: { treeshake } },
   build: {

@@ -51,6 +51,7 @@ export { reproduce, type ReproduceOptions, type Reproduction } from "./api/repro
 
 // For a front end, to show models and results as the command line does
 export { describeLandscape, describeMolecule } from "./output/molecule-text.js";
+export { looksLikeSmiles } from "./input/smiles/recognise.js";
 export { csvLine } from "./output/csv.js";
 export { figure, withError } from "./base/figures.js";
 export { type Figure, renderSvg } from "./output/plot/render.js";

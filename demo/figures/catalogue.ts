@@ -3,10 +3,12 @@ import { type Figure, plotProfile, type Profile, renderSvg } from "mm-mcmc";
 import { type Method, METHOD_NAMES } from "../setup/options.js";
 import type { Report } from "../worker/protocol.js";
 import { chainMeans, type Course, errors, histogram, traces } from "./charts.js";
+import { densityOf, isTorsion, seriesInDegrees } from "./degrees.js";
 import { labelled, unitOf } from "./labels.js";
 import { exactDensity } from "./three-atom.js";
 
 export const FIGURE_IDS = [
+  "torsion",
   "histogram-mm",
   "histogram-mala",
   "heat-map",
@@ -33,7 +35,7 @@ const drawing = (title: string, caption: string, make: (width: number) => Figure
 });
 
 /** The profile with that many axes which has the variable, or else the first. */
-function profileOf({ result }: Report, name: string, size: number): Profile | undefined {
+export function profileOf({ result }: Report, name: string, size: number): Profile | undefined {
   const profiles = result.profiles.filter(({ axes, samples }) => axes.length === size && samples > 0);
   return profiles.find(({ axes }) => axes.some(({ variable }) => variable === name)) ?? profiles[0];
 }
@@ -48,17 +50,22 @@ export function drawingsOf(reports: Map<Method, Report>, name: string, model: st
 }
 
 function histograms(reports: Map<Method, Report>, name: string, model: string): Drawings {
-  const beside = [...reports.values()].flatMap((report) => profileOf(report, name, 1) ?? []);
+  const shownOf = (report: Report): Profile | undefined => {
+    const profile = profileOf(report, name, 1);
+    return profile && densityOf(profile, report);
+  };
+  const beside = [...reports.values()].flatMap((report) => shownOf(report) ?? []);
   const drawings: Drawings = {};
   for (const [method, report] of reports) {
-    const profile = profileOf(report, name, 1);
+    const profile = shownOf(report);
     if (!profile) continue;
     const [{ variable }] = profile.axes;
     const unit = unitOf(variable, report, model);
     const exact = model === "three-atom" ? exactDensity(report.result.model.beta) : undefined;
     const shown = { method, profile, beside, exact, unit, share: report.share, label: labelled(variable, unit) };
     const caption = `The bars fill as the run goes on.${exact ? " The line is the exact density." : ""}`;
-    drawings[`histogram-${method}`] = drawing(METHOD_NAMES[method], caption, (width) => histogram(width, shown));
+    const title = reports.size === 1 && report.result.molecule ? "Distribution" : METHOD_NAMES[method];
+    drawings[`histogram-${method}`] = drawing(title, caption, (width) => histogram(width, shown));
   }
   return drawings;
 }
@@ -93,10 +100,15 @@ function freeEnergies(reports: Map<Method, Report>, name: string, model: string)
       axis.periodic ? axis : { ...axis, variable: labelled(axis.variable, unitOf(axis.variable, report, model)) },
     );
     const unit = report.result.model.energyUnit;
-    return { title, caption, draw: (width) => plotProfile(cropped({ ...profile, axes }), { unit, width }) };
+    const degrees = profile.axes.some(({ variable }) => isTorsion(variable, report.result));
+    return { title, caption, draw: (width) => plotProfile(cropped({ ...profile, axes }), { unit, width, degrees }) };
   };
+  const variable = profileOf(report, name, 1)?.axes[0].variable ?? "";
+  const band = "The band is one standard error.";
   return {
-    profile: of(1, "Free energy", `From the histogram of ${METHOD_NAMES[method]}. The band is one standard error.`),
+    ...(isTorsion(variable, report.result)
+      ? { torsion: of(1, "Torsion profile", `Click a marked bond for its own. ${band}`) }
+      : { profile: of(1, "Free energy", `From the histogram of ${METHOD_NAMES[method]}. ${band}`) }),
     "heat-map": of(2, "Free-energy surface", `From ${METHOD_NAMES[method]}. No sample has reached a blank cell.`),
   };
 }
@@ -104,9 +116,10 @@ function freeEnergies(reports: Map<Method, Report>, name: string, model: string)
 function courses(reports: Map<Method, Report>, name: string, model: string): Drawings {
   const [report] = reports.values();
   const label = labelled(name, unitOf(name, report, model));
-  const all = [...reports].flatMap(([method, { series, traceSteps }]): Course[] =>
-    series.has(name) ? [{ ...series.get(name)!, method, traceSteps }] : [],
-  );
+  const all = [...reports].flatMap(([method, { result, series, traceSteps }]): Course[] => {
+    const own = series.get(name);
+    return own ? [{ ...(isTorsion(name, result) ? seriesInDegrees(own) : own), method, traceSteps }] : [];
+  });
   const of = (shown: Course[], title: string, caption: string, chart: typeof traces): Drawing | undefined =>
     shown.length > 0 ? drawing(title, caption, (width) => chart(width, shown, label)) : undefined;
   const traced = all.filter((course) => course.traces[0].some(Number.isFinite));

@@ -59,7 +59,7 @@ export function histogram(
   return (plot) => ({
     ...frame(
       width,
-      { label, domain: [low, high] },
+      { label, domain: [low, high], ...(unit === "°" && { ticks: [-180, -120, -60, 0, 60, 120, 180] }) },
       { label: `density${unit ? ` (1/${unit})` : ""}`, domain: [0, 1.05 * highest] },
     ),
     height: Math.round(Math.max(240, Math.min(340, 0.72 * width))),

@@ -1,6 +1,6 @@
 // The command lines that repeat what the page ran.
 import { FIELDS, linesOf, type Setup } from "./fields.js";
-import { withRole } from "./files.js";
+import { withRole } from "./roles.js";
 import { methodsOf, settingsFor } from "./options.js";
 
 /** One word of a POSIX shell, whatever the text holds. */
@@ -9,7 +9,8 @@ const quoted = (text: string): string =>
 const path = (name: string): string => (name.startsWith("-") ? `./${name}` : name);
 
 /** One line for each method. `files` are all that the run read, an example's included. */
-export function commandOf({ model, files, settings }: Setup): string {
+export function commandOf(setup: Setup): string {
+  const { model, settings } = setup;
   const lines = methodsOf(settings).map((method) => {
     const own = settingsFor(method, settings);
     const flags = FIELDS.flatMap(({ key, kind }) => {
@@ -17,11 +18,11 @@ export function commandOf({ model, files, settings }: Setup): string {
       const values = kind === "expressions" || kind === "numbers" ? linesOf(own[key]) : own[key] ? [own[key]] : [];
       return values.flatMap((value) => [flag, value]);
     });
-    const coordinates = withRole(files, "coordinates").slice(-1);
+    const coordinates = withRole(setup, "coordinates").slice(-1);
     return [
       ...["mm-mcmc", "run", path(model), ...flags],
       ...coordinates.flatMap(({ name }) => ["--coordinates", path(name)]),
-      ...withRole(files, "free energy").flatMap(({ name }) => ["--free-energy", path(name)]),
+      ...withRole(setup, "free energy").flatMap(({ name }) => ["--free-energy", path(name)]),
     ];
   });
   return lines.map((words) => words.map(quoted).join(" ")).join("\n");

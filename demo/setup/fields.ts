@@ -5,7 +5,7 @@ export interface Field {
   /** The name of the library's option. */
   key: string;
   label: string;
-  group: "Run" | "Model" | "Proposal" | "Stopping" | "Device";
+  group: "Run" | "Molecule" | "Model" | "Proposal" | "Stopping" | "Device";
   /** `expressions` and `numbers` take one NAME=VALUE a line. A choice's first value is its default. */
   kind: "number" | "text" | "list" | "shard" | "expressions" | "numbers" | readonly string[];
   /** What an empty field means, or an example. */
@@ -37,7 +37,13 @@ export const FIELDS = [
   { key: "reconstruction", label: "Reconstruction", group: "Model", kind: ["auto", "model", "learn"] },
   { key: "reconstructionVariance", label: "Its variance, times", group: "Model", kind: "number", hint: "1" },
   { key: "measure", label: "Measure", group: "Model", kind: ["cartesian", "internal"] },
-  { key: "torsions", label: "Slow torsions", group: "Model", kind: "list", hint: "all, or 2-3,3-4" },
+  { key: "solvent", label: "Solvent", group: "Molecule", kind: ["vacuum", "water"] },
+  { key: "dielectric", label: "Dielectric constant", group: "Molecule", kind: "number", hint: "78.5 in water" },
+  { key: "amides", label: "Amide isomers", group: "Molecule", kind: ["auto", "sample", "keep"] },
+  { key: "torsions", label: "Torsions", group: "Molecule", kind: "list", hint: "all, or 2-3,3-4" },
+  { key: "molecule", label: "Molecule of a .top", group: "Molecule", kind: "text", hint: "the solute" },
+  { key: "forceField", label: "Force field of an .itp", group: "Molecule", kind: "text", hint: "opls, amber…" },
+  { key: "kernel", label: "A molecule's kernel", group: "Proposal", kind: ["auto", "moves", "direct"] },
   { key: "until", label: "Standard error to reach", group: "Stopping", kind: "numbers", hint: "theta=1e-4" },
   { key: "time", label: "Time limit (s)", group: "Stopping", kind: "number", hint: "none" },
   { key: "backend", label: "Backend", group: "Device", kind: ["auto", "webgpu", "cpu"] },
@@ -52,13 +58,16 @@ export type FieldKey = (typeof FIELDS)[number]["key"];
 export type Settings = Partial<Record<FieldKey, string>>;
 
 export interface TextFile {
+  /** A path, for a file that came in a folder. */
   name: string;
   content: string;
+  /** Each character of `content` stands for one byte. */
+  isBinary?: boolean;
 }
 
 /** All that the user has chosen. */
 export interface Setup {
-  /** A built-in's name, an example's path, or the name of one of `files`. */
+  /** A built-in's name, an example's path, a SMILES, or the name of one of `files`. */
   model: string;
   files: TextFile[];
   settings: Settings;

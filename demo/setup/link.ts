@@ -2,8 +2,8 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import { InputError } from "mm-mcmc";
 import { FIELDS, type Settings, type Setup, type TextFile } from "./fields.js";
-import { roleOf } from "./files.js";
-import { isShipped } from "./models.js";
+import { isShipped, isSmiles } from "./models.js";
+import { canBeModel, roleOf } from "./roles.js";
 
 const MOST_PACKED = 60_000;
 const MOST_UNPACKED = 2 ** 20;
@@ -42,7 +42,8 @@ export function setupOfLink(fragment: string): Setup {
     if (text !== field.kind[0] || typeof field.kind === "string") settings[field.key] = text;
   }
   const files = packed ? unpack(packed) : [];
-  if (!isShipped(model) && !files.some((file) => file.name === model && roleOf(file) === "model"))
+  if (model.length > LONGEST_SETTING || hasHiddenCharacters(model)) throw broken("its model's name cannot be shown.");
+  if (!isShipped(model) && !isSmiles(model) && !files.some((file) => file.name === model && canBeModel(file)))
     throw broken(`it does not hold the model "${model.slice(0, 60)}". Ask for the file, and drop it here.`);
   return { model, files, settings };
 }
@@ -53,10 +54,11 @@ function unpack(packed: string): TextFile[] {
     const bytes = strToU8(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), true);
     // A fixed buffer cuts short what would unpack to more, and that is then no JSON.
     const files: TextFile[] = JSON.parse(strFromU8(inflateSync(bytes, { out: new Uint8Array(MOST_UNPACKED) })));
-    return files.map(({ name, content }) => {
-      if (typeof content !== "string" || /[/\\\n]/.test(name) || hasHiddenCharacters(name)) throw new TypeError();
-      roleOf({ name, content });
-      return { name, content };
+    return files.map(({ name, content, isBinary }) => {
+      const leavesFolder = /^\/|[\\\n]|(^|\/)\.\.\//.test(name);
+      if (typeof content !== "string" || leavesFolder || hasHiddenCharacters(name)) throw new TypeError();
+      roleOf({ name, content }, "");
+      return { name, content, ...(isBinary === true && { isBinary }) };
     });
   } catch {
     throw broken("its files cannot be read. It may have been cut short when it was copied.");

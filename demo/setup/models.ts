@@ -1,6 +1,7 @@
 // The models that come with the page, and the settings that each begins with.
-import { BUILT_IN_MODELS, THREE_ATOM_TEXT } from "mm-mcmc";
+import { BUILT_IN_MODELS, looksLikeSmiles, THREE_ATOM_TEXT } from "mm-mcmc";
 import type { Setup, TextFile } from "./fields.js";
+import { kindOfName } from "./roles.js";
 
 const EXAMPLE_TEXTS = new Map(
   Object.entries(import.meta.glob<string>("../../examples/*.{yaml,top,gro}", { query: "?raw", import: "default" })).map(
@@ -12,6 +13,14 @@ export const EXAMPLES = [...EXAMPLE_TEXTS.keys()].filter((path) => !path.endsWit
 
 export const isShipped = (model: string): boolean => BUILT_IN_MODELS.includes(model) || EXAMPLES.includes(model);
 
+export const isSmiles = (model: string): boolean => !kindOfName(model) && looksLikeSmiles(model);
+
+/** Whether it has a force field of its own, and so may be in water. The built-in butane is the paper's formulas. */
+export function isMolecule(model: string): boolean {
+  const kind = kindOfName(model);
+  return kind ? kind !== "formulas" : model === "alanine-dipeptide" || isSmiles(model);
+}
+
 /** Every chain starts in the left well, since from a spread start a stuck MALA would fill both and look right. */
 export const OPENING: Setup = {
   model: "three-atom",
@@ -19,13 +28,22 @@ export const OPENING: Setup = {
   settings: { method: "both", chains: "2048", steps: "10000", set: "epsilon=1e-6", start: "theta=1.187" },
 };
 
-/** Only the choice of device carries over from one model to the next. */
-export function setupFor(model: string, { settings: { backend, schedule, adapter } }: Setup): Setup {
+/** The choice of device carries over from one model to the next, and the surroundings between the user's molecules. */
+export function setupFor(model: string, before: Setup): Setup {
+  const { backend, schedule, adapter, temperature, solvent, dielectric } = before.settings;
+  const isLikeBefore = isMolecule(model) && !isShipped(model) && isMolecule(before.model);
+  const surroundings = isLikeBefore && { temperature, solvent, dielectric };
   return {
     model,
     files: [],
-    settings: { ...(model === OPENING.model && OPENING.settings), backend, schedule, adapter },
+    settings: { ...(model === OPENING.model && OPENING.settings), ...surroundings, backend, schedule, adapter },
   };
+}
+
+export function withWater(setup: Setup, isWet: boolean): Setup {
+  if (!isMolecule(setup.model)) return setup;
+  const solvent = isWet ? { solvent: "water" } : { solvent: undefined, dielectric: undefined };
+  return { ...setup, settings: { ...setup.settings, ...solvent } };
 }
 
 /** The user's files, and before them those of an example. */
@@ -36,7 +54,7 @@ export async function filesOf({ model, files }: Setup): Promise<TextFile[]> {
   return [...(await Promise.all(shipped)), ...files];
 }
 
-/** The text that the editor shows. The built-in molecules have none. */
+/** The text that the editor shows. A SMILES and the built-in molecules have none. */
 export async function modelFileOf(setup: Setup): Promise<TextFile | undefined> {
   if (setup.model === "three-atom") return { name: "three-atom.yaml", content: THREE_ATOM_TEXT };
   return (await filesOf(setup)).find(({ name }) => name === setup.model);

@@ -12,7 +12,7 @@ export function methodsOf({ method = "mm" }: Settings): Method[] {
   return method === "both" ? ["mm", "mala"] : [method as Method];
 }
 
-const NOT_FOR_MALA: FieldKey[] = ["proposal", "macroSteps", "steeringSteps", "schedule"];
+const NOT_FOR_MALA: FieldKey[] = ["kernel", "proposal", "macroSteps", "steeringSteps", "schedule"];
 
 /** The settings of one method's run, as the command line would take them. */
 export function settingsFor(method: Method, { malaDt, ...settings }: Settings): Settings {

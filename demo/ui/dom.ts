@@ -19,6 +19,11 @@ export function setText(target: HTMLElement, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/** Of the library's drawings, which write every label as text. The parser runs no script. */
+export function parseSvg(text: string): Element {
+  return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+}
+
 export const count = (value: number): string => value.toLocaleString("en-US");
 
 export function download(name: string, type: string, text: string): void {

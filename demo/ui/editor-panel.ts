@@ -1,7 +1,7 @@
 // The folding panel around the editor.
 import type { Setup, TextFile } from "../setup/fields.js";
-import { baseName } from "../setup/files.js";
-import { modelFileOf } from "../setup/models.js";
+import { isSmiles, modelFileOf } from "../setup/models.js";
+import { baseName } from "../setup/roles.js";
 import type { Fault } from "../worker/protocol.js";
 import { byId, download, setText } from "./dom.js";
 import type { Editor } from "./editor.js";
@@ -27,6 +27,7 @@ export class EditorPanel {
 
   show(setup: Setup): void {
     this.setup = setup;
+    this.panel.hidden = isSmiles(setup.model);
     this.refresh();
   }
 
@@ -42,7 +43,7 @@ export class EditorPanel {
   }
 
   private refresh(): void {
-    if (this.panel.open) this.fill().catch(this.listener.onError);
+    if (this.panel.open && !this.panel.hidden) this.fill().catch(this.listener.onError);
   }
 
   private async fill(): Promise<void> {

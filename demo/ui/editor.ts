@@ -5,7 +5,7 @@ import { Annotation, Compartment, Prec } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import { basicSetup } from "codemirror";
 import type { TextFile } from "../setup/fields.js";
-import { isTopology } from "../setup/files.js";
+import { kindOfName } from "../setup/roles.js";
 import type { Fault } from "../worker/protocol.js";
 
 const fromPage = Annotation.define<true>();
@@ -34,7 +34,7 @@ export class Editor {
     const { doc } = this.view.state;
     this.view.dispatch({
       changes: doc.toString() === content ? [] : { from: 0, to: doc.length, insert: content },
-      effects: this.language.reconfigure(isTopology(name) ? [] : yaml()),
+      effects: this.language.reconfigure(kindOfName(name) === "formulas" ? yaml() : []),
       annotations: fromPage.of(true),
     });
   }

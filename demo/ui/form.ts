@@ -1,5 +1,6 @@
 // The settings' controls.
-import { type Field, type FieldKey, FIELDS, type Settings } from "../setup/fields.js";
+import { type Field, type FieldKey, FIELDS, type Settings, type Setup } from "../setup/fields.js";
+import { isMolecule } from "../setup/models.js";
 import { METHOD_NAMES } from "../setup/options.js";
 import { byId, element } from "./dom.js";
 
@@ -7,6 +8,7 @@ type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const CHOICE_NAMES: Record<string, string> = { ...METHOD_NAMES, both: "Both" };
 const FOLDED = {
+  Molecule: "Molecule",
   Proposal: "Proposal",
   Model: "Free energy and reconstruction",
   Stopping: "Stopping",
@@ -50,14 +52,21 @@ export class Form {
     form.append(
       group("Run"),
       ...Object.entries(FOLDED).map(([name, title]) =>
-        element("details", {}, element("summary", {}, title), group(name)),
+        element(
+          "details",
+          { id: `group-${name.toLowerCase()}`, open: name === "Molecule" },
+          element("summary", {}, title),
+          group(name),
+        ),
       ),
     );
     form.onchange = () => onChange(this.read());
     form.onsubmit = (event) => event.preventDefault();
   }
 
-  show(settings: Settings): void {
+  show({ model, settings }: Setup): void {
+    const isSet = FIELDS.some(({ key, group }) => group === "Molecule" && settings[key]);
+    byId("group-molecule").hidden = !isMolecule(model) && !isSet;
     for (const [key, control] of this.controls) {
       if (control.value.trim() !== (settings[key] ?? "")) control.value = settings[key] ?? "";
     }

@@ -1,7 +1,7 @@
 // Puts the figures on the page one at a time, with room between them for clicks and keys.
 import { renderSvg } from "mm-mcmc";
 import { type Drawing, type Drawings, FIGURE_IDS, type FigureId } from "../figures/catalogue.js";
-import { byId, download, element, setText } from "./dom.js";
+import { byId, download, element, parseSvg, setText } from "./dom.js";
 
 /** Drawing takes at most a quarter of the page's time. */
 const REST_PER_WORK = 3;
@@ -31,9 +31,7 @@ class Card {
     setText(this.caption, drawing.caption);
     this.canvas.ariaLabel = `${drawing.title}. ${drawing.caption}`;
     this.save.ariaLabel = `Download "${drawing.title}" as SVG`;
-    // Plot writes every label as text, and the parser runs no script.
-    const parsed = new DOMParser().parseFromString(await drawing.draw(this.canvas.clientWidth), "image/svg+xml");
-    this.canvas.replaceChildren(parsed.documentElement);
+    this.canvas.replaceChildren(parseSvg(await drawing.draw(this.canvas.clientWidth)));
   }
 }
 

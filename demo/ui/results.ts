@@ -1,24 +1,25 @@
 // Shows a run's reports in every view.
 import type { Result } from "mm-mcmc";
-import { drawingsOf, FIGURE_IDS } from "../figures/catalogue.js";
+import { drawingsOf, FIGURE_IDS, profileOf } from "../figures/catalogue.js";
+import type { Answer } from "../molecule/answer.js";
 import type { Runner } from "../runner.js";
+import { isMolecule } from "../setup/models.js";
 import { methodsOf } from "../setup/options.js";
 import { byId } from "./dom.js";
 import { Gallery } from "./gallery.js";
-import { MoleculePanel } from "./molecule-panel.js";
 import { showDevice } from "./status.js";
 import { showSummary } from "./summary.js";
 import { showTakeAway } from "./take-away.js";
 
 export class Results {
   private readonly picker = byId<HTMLSelectElement>("observable");
-  private readonly molecule = new MoleculePanel();
   private readonly gallery: Gallery;
+  private answer?: Promise<Answer>;
   private model?: string;
 
   constructor(
     private readonly runner: Runner,
-    onError: (error: unknown) => void,
+    private readonly onError: (error: unknown) => void,
   ) {
     this.gallery = new Gallery(onError);
     this.picker.onchange = () => this.show();
@@ -27,7 +28,7 @@ export class Results {
   show(): void {
     const { reports, main, setup, dropped, state } = this.runner;
     if (main) {
-      this.listObservables(main.result.observables);
+      this.listObservables(main.result);
       showDevice(main.result.device);
       this.model = setup?.model;
     }
@@ -36,15 +37,30 @@ export class Results {
     const awaited = FIGURE_IDS.filter((id) =>
       id.startsWith("histogram") ? methods.some((method) => id === `histogram-${method}`) : isAwaited && !main,
     );
+    this.showAnswer();
     this.gallery.show(drawingsOf(reports, this.picker.value, setup?.model ?? ""), awaited);
-    this.molecule.show(main?.molecule);
     byId("observable-control").hidden = !main && !isAwaited;
-    byId("empty").hidden = Boolean(main) || isAwaited;
+    byId("empty").hidden = Boolean(main) || isAwaited || !byId("answer").hidden;
     showSummary(this.runner, this.picker.value);
     showTakeAway(this.runner);
   }
 
-  private listObservables(observables: Result["observables"]): void {
+  private showAnswer(): void {
+    const { runner, picker } = this;
+    const isAwaited = runner.setup !== undefined && isMolecule(runner.setup.model) && runner.state !== "failed";
+    byId("answer").hidden = !isAwaited && !runner.main?.result.molecule;
+    if (byId("answer").hidden) return;
+    const onTorsion = (name: string): void => {
+      picker.value = name;
+      this.show();
+    };
+    this.answer ??= import("../molecule/answer.js").then(({ Answer }) => new Answer(onTorsion));
+    this.answer
+      .then((answer) => answer.show(runner, runner.main && profileOf(runner.main, picker.value, 1)?.axes[0].variable))
+      .catch(this.onError);
+  }
+
+  private listObservables({ observables }: Result): void {
     const { picker } = this;
     const names = Object.keys(observables);
     if (names.join("\n") === [...picker.options].map(({ value }) => value).join("\n")) return;

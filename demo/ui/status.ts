@@ -1,6 +1,7 @@
 // What the run is doing and where, and the buttons' names to match.
 import type { DeviceInfo, Progress } from "mm-mcmc";
 import type { Runner, State } from "../runner.js";
+import { isMolecule } from "../setup/models.js";
 import { METHOD_NAMES } from "../setup/options.js";
 import { byId, count, setText } from "./dom.js";
 
@@ -19,13 +20,27 @@ function describe({ phase, steps, totalSteps }: Progress): string {
   return `${done} ${phase === "warm-up" ? "warm-up " : ""}steps`;
 }
 
-export function showStatus({ state, progress }: Runner): void {
+function phasesOf({ state, progress, setup }: Runner): string {
+  const isOfMolecule = setup !== undefined && isMolecule(setup.model);
+  if (isOfMolecule && state === "running" && progress.size === 0) return "reading the molecule…";
+  const isAlone = isOfMolecule && setup.settings.method === undefined;
+  return [...progress]
+    .map(([method, latest]) => `${isAlone ? "" : `${METHOD_NAMES[method]}: `}${describe(latest)}`)
+    .join(" · ");
+}
+
+export function showStatus(runner: Runner): void {
+  const { state, progress } = runner;
   const [status, action] = WORDS[state];
   setText(byId("state"), status);
   setText(byId("go"), action);
   byId("go").title = state === "finished" ? "Take twice as many steps" : "";
-  const phases = [...progress].map(([method, latest]) => `${METHOD_NAMES[method]}: ${describe(latest)}`);
-  setText(byId("phases"), phases.join(" · "));
+  const isOpen =
+    state === "running" && [...progress.values()].some(({ phase, totalSteps }) => phase === "sampling" && !totalSteps);
+  setText(
+    byId("phases"),
+    `${phasesOf(runner)}${isOpen && !runner.setup?.settings.time ? ", until it is precise enough" : ""}`,
+  );
   const shares = [...progress.values()].map(({ phase, steps, totalSteps }) =>
     phase === "sampling" && totalSteps ? steps / totalSteps : 0,
   );
@@ -33,7 +48,7 @@ export function showStatus({ state, progress }: Runner): void {
 }
 
 export function showDevice({ backend, name, software }: DeviceInfo): void {
-  const text = backend === "cpu" ? "CPU, float64" : `WebGPU on ${name}${software ? " (software, not a GPU)" : ""}`;
+  const text = backend === "cpu" ? `CPU, ${name}` : `WebGPU on ${name}${software ? " (software, not a GPU)" : ""}`;
   setText(byId("device"), text);
   byId("device").classList.toggle("software", software);
 }

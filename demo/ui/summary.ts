@@ -1,5 +1,6 @@
 // The run's numbers: rates, means, the gain, and the library's warnings.
 import { figure, type Result, withError } from "mm-mcmc";
+import { isTorsion, summaryInDegrees } from "../figures/degrees.js";
 import { labelled, unitOf } from "../figures/labels.js";
 import { type Gain, gainOf } from "../gain.js";
 import type { Runner } from "../runner.js";
@@ -26,12 +27,13 @@ export function showSummary(runner: Runner, observable: string): void {
   showGain(runner, observable);
   showRemarks(runner);
   if (!main || !setup) return;
+  byId("proposal-heading").textContent = main.result.acceptance.moves ? "Moves accepted" : "Proposal";
   fillTable(
     "rates",
     [...reports].map(([method, { result }]) => [
       badge(method),
       `${count(result.chains)} × ${count(result.steps)}`,
-      method === "mala" ? "Langevin" : result.proposal.kind,
+      method === "mala" ? "Langevin" : proposalOf(result),
       ...[result.acceptance.macro, result.acceptance.micro].map((rate) => rate?.toFixed(4) ?? "–"),
       figure(result.timing.stepsPerSecond),
     ]),
@@ -40,7 +42,8 @@ export function showSummary(runner: Runner, observable: string): void {
     "averages",
     Object.keys(main.result.observables).flatMap((name) =>
       [...reports].map(([method, { result }], row) => {
-        const { mean, standardError, variance, kCorr, ess, rHat, circular, reason = "" } = result.observables[name];
+        const summary = isTorsion(name, result) ? summaryInDegrees(result.observables[name]) : result.observables[name];
+        const { mean, standardError, variance, kCorr, ess, rHat, circular, reason = "" } = summary;
         return [
           row > 0 ? "" : `${labelled(name, unitOf(name, main, setup.model))}${circular ? ", circular" : ""}`,
           badge(method),
@@ -50,6 +53,10 @@ export function showSummary(runner: Runner, observable: string): void {
       }),
     ),
   );
+}
+
+function proposalOf({ acceptance: { moves }, proposal }: Result): string {
+  return moves?.map(({ name, rate }) => `${name} ${rate?.toFixed(2) ?? "–"}`).join(", ") ?? proposal.kind;
 }
 
 function showGain({ reports, setup, dropped }: Runner, observable: string): void {

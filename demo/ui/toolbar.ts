@@ -1,8 +1,9 @@
 // The controls that a lecture needs: the model, and the sliders for ε and the chains.
 import { BUILT_IN_MODELS } from "mm-mcmc";
+import { drugNameOf } from "../setup/drugs.js";
 import { linesOf, type Settings, type Setup } from "../setup/fields.js";
-import { baseName } from "../setup/files.js";
 import { EXAMPLES } from "../setup/models.js";
+import { baseName } from "../setup/roles.js";
 import { byId, count, element, setText } from "./dom.js";
 
 const EPSILON_LINE = /^epsilon\s*=\s*/;
@@ -35,7 +36,7 @@ class Slider {
 
 export class Toolbar {
   private readonly picker = byId<HTMLSelectElement>("model");
-  private readonly own = element("optgroup", { label: "Your files", hidden: true });
+  private readonly own = element("optgroup", { label: "Yours", hidden: true });
   private readonly epsilon: Slider;
   private readonly chains: Slider;
   private settings: Settings = {};
@@ -65,7 +66,7 @@ export class Toolbar {
   show({ model, settings }: Setup, ownModels: string[]): void {
     this.settings = settings;
     this.own.hidden = ownModels.length === 0;
-    this.own.replaceChildren(...ownModels.map((name) => new Option(name, name)));
+    this.own.replaceChildren(...ownModels.map((name) => new Option(drugNameOf(name) ?? name, name)));
     this.picker.value = model;
     byId("epsilon-control").hidden = model !== "three-atom";
     const line = linesOf(settings.set).findLast((other) => EPSILON_LINE.test(other));

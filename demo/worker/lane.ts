@@ -1,12 +1,11 @@
 // One method's sampler, advanced a short stretch at a time.
-import { createSampler, type ModelInput, type Progress, type RunOptions, type Sampler, type Skeleton } from "mm-mcmc";
+import { createSampler, type ModelInput, type Progress, type RunOptions, type Sampler } from "mm-mcmc";
 import type { Method } from "../setup/options.js";
 import type { RunNews } from "./protocol.js";
 import { Recorder } from "./recorder.js";
 
 export interface Shared {
   model: ModelInput;
-  skeleton?: Skeleton;
   tell(news: RunNews): void;
   /** Waits while the run is paused, and throws once it is stopped. */
   mayGoOn(): Promise<void>;
@@ -19,8 +18,9 @@ const REPORT_SPACING = 4;
 export class Lane {
   isDone = false;
   private sampler?: Sampler;
-  private readonly recorder: Recorder;
+  private readonly recorder = new Recorder();
   private totalSteps: number | null = null;
+  private hasOwnRule?: boolean;
   private seconds = 0;
   private reported = { steps: 0, at: 0, cost: 0 };
 
@@ -28,9 +28,7 @@ export class Lane {
     readonly method: Method,
     private options: RunOptions,
     private readonly shared: Shared,
-  ) {
-    this.recorder = new Recorder(shared.skeleton);
-  }
+  ) {}
 
   get hasSamples(): boolean {
     return this.reported.steps > 0;
@@ -38,7 +36,7 @@ export class Lane {
 
   extend(steps: number): void {
     this.options = { ...this.options, steps, until: undefined, time: undefined };
-    this.isDone = false;
+    this.hasOwnRule = this.isDone = false;
   }
 
   async takeTurn(): Promise<void> {
@@ -74,6 +72,8 @@ export class Lane {
 
   private async advance(sampler: Sampler): Promise<void> {
     const { steps, until, time } = this.options;
+    // Only the kernel with a ladder stops by itself. Its total is a budget, which it seldom uses up.
+    this.hasOwnRule ??= (steps ?? until ?? time) === undefined && "ladder" in sampler.result();
     const turn = new AbortController();
     const began = performance.now();
     try {
@@ -96,7 +96,8 @@ export class Lane {
     this.isDone ||= this.seconds >= (time ?? Infinity);
   }
 
-  private announce(progress: Progress): void {
+  private announce(news: Progress): void {
+    const progress = this.hasOwnRule && news.phase === "sampling" ? { ...news, totalSteps: null } : news;
     if (progress.phase === "sampling") this.totalSteps = progress.totalSteps;
     this.shared.tell({ type: "progress", method: this.method, progress });
   }

@@ -1,5 +1,5 @@
 // What the page and its worker say to each other.
-import { type DeviceInfo, InputError, type Place, type Progress, type Result, type Skeleton } from "mm-mcmc";
+import { type DeviceInfo, InputError, type Place, type Progress, type Result } from "mm-mcmc";
 import type { Setup } from "../setup/fields.js";
 import type { Method } from "../setup/options.js";
 
@@ -20,20 +20,12 @@ export interface Series {
   errors: { steps: number; error: number }[];
 }
 
-export interface Conformation {
-  chain: number;
-  step: number;
-  /** x, y, z of each atom, in nm. */
-  positions: number[];
-}
-
 export interface Report {
   result: Result;
   /** The share of the run that is done, or 1 if it has no set length. */
   share: number;
   traceSteps: number[];
   series: Map<string, Series>;
-  molecule?: { skeleton: Skeleton; conformations: Conformation[] };
 }
 
 /** An error as plain data, since a message between threads drops its class. */
@@ -44,6 +36,8 @@ export interface Fault {
 }
 
 export type RunNews =
+  /** A molecule's structural formula, as SVG. */
+  | { type: "formula"; svg: string }
   | { type: "progress"; method: Method; progress: Progress }
   | { type: "report"; method: Method; report: Report }
   /** The baseline could not run, and mM-MCMC goes on alone. */

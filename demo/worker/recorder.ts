@@ -1,10 +1,9 @@
 // Keeps what the figures need of a run, at a size that grows with neither its chains nor its steps.
-import type { AdvanceOptions, Draw, Result, Sampler, Skeleton } from "mm-mcmc";
+import type { AdvanceOptions, Draw, Result, Sampler } from "mm-mcmc";
 import type { Report, Series } from "./protocol.js";
 
 const TRACED_CHAINS = 3;
 const TRACE_POINTS = 256;
-const SHOWN_DRAWS = 16;
 const MEAN_BINS = 40;
 /** The factor in steps between two points of an error curve. */
 const ERROR_SPACING = 1.1;
@@ -12,8 +11,6 @@ const ERROR_SPACING = 1.1;
 export class Recorder {
   private draws: Draw[] = [];
   private readonly errors = new Map<string, Series["errors"]>();
-
-  constructor(private readonly skeleton?: Skeleton) {}
 
   /** Each time that the run doubles, every other draw is dropped. */
   drawsAfter(steps: number): AdvanceOptions["draws"] {
@@ -23,7 +20,7 @@ export class Recorder {
   }
 
   read(sampler: Sampler): Omit<Report, "share"> {
-    const { draws, skeleton } = this;
+    const { draws } = this;
     const result = sampler.result();
     const chains = Array.from({ length: Math.min(TRACED_CHAINS, result.chains) }, (_, chain) => chain);
     const series = new Map<string, Series>();
@@ -34,13 +31,7 @@ export class Recorder {
         errors: this.errorsWith(name, result.steps, result.observables[name].standardError),
       });
     }
-    const molecule = skeleton && {
-      skeleton,
-      conformations: draws
-        .slice(-SHOWN_DRAWS)
-        .flatMap((draw) => chains.map((chain) => ({ chain, step: draw.step, positions: draw.positions(chain) }))),
-    };
-    return { result, series, molecule, traceSteps: draws.map(({ step }) => step) };
+    return { result, series, traceSteps: draws.map(({ step }) => step) };
   }
 
   private errorsWith(name: string, steps: number, error: number | null): Series["errors"] {

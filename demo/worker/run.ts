@@ -1,5 +1,5 @@
 // One setup's run. Its methods take turns, so that neither's time includes the other's work.
-import { skeletonOf } from "mm-mcmc";
+import { drawMolecule } from "mm-mcmc";
 import type { Setup } from "../setup/fields.js";
 import { methodsOf, optionsOf } from "../setup/options.js";
 import { modelOf, optionsFor } from "./inputs.js";
@@ -58,7 +58,9 @@ export class Run {
     // Every field is checked under its own name, whichever method it is for.
     optionsOf(setup.settings);
     const model = await modelOf(setup);
-    const shared = { model, skeleton: await skeletonOf(model), tell, mayGoOn: () => this.mayGoOn() };
+    // The run neither waits for the drawing nor needs it.
+    drawMolecule(model).then((svg) => svg && tell({ type: "formula", svg }), console.warn);
+    const shared = { model, tell, mayGoOn: () => this.mayGoOn() };
     this.lanes = methodsOf(setup.settings).map((method) => new Lane(method, optionsFor(method, setup), shared));
   }
 

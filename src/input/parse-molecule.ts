@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { decodeText, type InputFile } from "../base/text.js";
+import { moleculeOf } from "./build.js";
 import {
   AMBER,
   COORDINATE_FORMATS,
@@ -17,11 +18,29 @@ export interface MoleculeFiles extends TopologyOptions {
   coordinates?: InputFile;
 }
 
-/** Reads a molecule in the format that the file's name tells. Any other name stands for a GROMACS topology. */
+/**
+ * Reads a SMILES, a built-in molecule, or a file in the format that its name tells. A file of any other name stands for
+ * a GROMACS topology.
+ */
 export async function parseMolecule(
-  file: InputFile,
+  input: InputFile | string,
   { coordinates, ...options }: MoleculeFiles = {},
 ): Promise<MoleculeSource> {
+  const source = await (typeof input === "string" ? readNamed(input, options) : readFile(input, options));
+  return coordinates ? withCoordinates(source, coordinates) : source;
+}
+
+export function refuseTopologyOptions(options: TopologyOptions): void {
+  const key = (["molecule", "forceField"] as const).find((option) => options[option] !== undefined);
+  if (key) throw new InputError("only a topology's file takes this. Leave it out.", { key });
+}
+
+function readNamed(name: string, options: TopologyOptions): Promise<MoleculeSource> {
+  refuseTopologyOptions(options);
+  return moleculeOf(name, "atoms to read");
+}
+
+async function readFile(file: InputFile, options: TopologyOptions): Promise<MoleculeSource> {
   refuseBareCoordinates(file.name);
   const named = formatOf(file.name, MOLECULE_FORMATS) ?? GROMACS;
   // AMBER's users call their topologies .top too.
@@ -32,8 +51,7 @@ export async function parseMolecule(
   if (![GROMACS, AMBER].includes(format) && options.molecule !== undefined) {
     throw new InputError("only a topology has molecules to choose from. Leave this out.", { key: "molecule" });
   }
-  const source = await (await format.load())(file, options);
-  return coordinates ? withCoordinates(source, coordinates) : source;
+  return (await format.load())(file, options);
 }
 
 export function refuseBareCoordinates(name: string): void {

@@ -7,7 +7,13 @@ import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
 import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
 import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
 import { LIST_FORMATS } from "../input/molecule-list.js";
-import { type MoleculeFiles, parseMolecule, refuseBareCoordinates, withCoordinates } from "../input/parse-molecule.js";
+import {
+  type MoleculeFiles,
+  parseMolecule,
+  refuseBareCoordinates,
+  refuseTopologyOptions,
+  withCoordinates,
+} from "../input/parse-molecule.js";
 import { looksLikeSmiles } from "../input/smiles/recognise.js";
 import type { ModelSource } from "../input/source.js";
 
@@ -54,8 +60,7 @@ async function readMolecule(path: string, { molecule, forceField }: LoadOptions)
 }
 
 async function readSource(name: string, options: LoadOptions): Promise<ModelSource> {
-  const key = (["molecule", "forceField"] as const).find((option) => options[option] !== undefined);
-  if (key) throw new InputError("only a topology's file takes this. Leave it out.", { key });
+  refuseTopologyOptions(options);
   const extension = extname(name).toLowerCase();
   if (BUILT_IN_MODELS.includes(name)) return sourceOf(name);
   if (MODEL_EXTENSIONS.includes(extension)) return parseModel(readInputFile(name));
