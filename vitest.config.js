@@ -1,8 +1,10 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
 export default defineConfig({
-  resolve: { alias: { "#platform": fileURLToPath(new URL("src/platform/node.ts", import.meta.url)) } },
+  resolve: { alias: { "#platform": path("src/platform/node.ts"), "mm-mcmc": path("src/index.ts") } },
   test: {
     include: ["test/**/*.test.{js,ts}"],
     // Dawn is a native addon that does not survive worker threads.

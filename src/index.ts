@@ -3,7 +3,7 @@
 // Models
 export { parseModel } from "./input/model-file/model-file.js";
 export { decodeText, type InputFile } from "./base/text.js";
-export { BUILT_IN_MODELS } from "./input/build.js";
+export { BUILT_IN_MODELS } from "./input/built-in/names.js";
 export type { Expression, ModelDescription } from "./model/description.js";
 export type { ModelInput, ModelSource } from "./input/source.js";
 export { parseMolecule } from "./input/parse-molecule.js";

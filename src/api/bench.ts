@@ -3,7 +3,8 @@ import { adapterAdvice, type DeviceOptions, type OpenDevice, openDevice } from "
 import { InputError } from "../base/errors.js";
 import type { DeviceInfo, Schedule } from "../kernel/backend.js";
 import { learn } from "./learn.js";
-import { buildModel, BUILT_IN_MODELS, sourceOf } from "../input/build.js";
+import { buildModel, sourceOf } from "../input/build.js";
+import { BUILT_IN_MODELS } from "../input/built-in/names.js";
 import type { ModelInput, ModelSource } from "../input/source.js";
 import { checkOptions, type SamplerOptions } from "./options.js";
 import { defaultSize } from "../kernel/formula/planned.js";

@@ -10,6 +10,7 @@ import { GAS_CONSTANT, KJ_PER_KCAL, type Model, type ModelFacts } from "../model
 import type { ModelInput, ModelSource, MoleculeSource } from "./source.js";
 import type { Amides } from "../molecule/chemistry/locks.js";
 import type { MoleculeModel } from "../molecule/molecule-model.js";
+import { BUILT_IN_MODELS } from "./built-in/names.js";
 import threeAtom from "./built-in/three-atom.yaml?raw";
 
 const DEFAULT_TEMPERATURE = 300;
@@ -19,8 +20,6 @@ const BUILT_INS = new Map<string, () => Promise<ModelSource>>([
   ["butane", async () => ({ kind: "butane" })],
   ["alanine-dipeptide", async () => (await import("./built-in/alanine-dipeptide.js")).alanineDipeptide()],
 ]);
-
-export const BUILT_IN_MODELS: readonly string[] = [...BUILT_INS.keys()];
 
 export async function sourceOf(input: ModelInput): Promise<ModelSource> {
   if (typeof input === "string") {

@@ -4,7 +4,8 @@ import { extname, join, resolve } from "node:path";
 import { InputError, messageOf, suggest } from "../base/errors.js";
 import { parseModel } from "../input/model-file/model-file.js";
 import { type InputFile, MAX_FILE_BYTES } from "../base/text.js";
-import { BUILT_IN_MODELS, sourceOf } from "../input/build.js";
+import { sourceOf } from "../input/build.js";
+import { BUILT_IN_MODELS } from "../input/built-in/names.js";
 import { extensionsOf, formatOf, MOLECULE_FORMATS } from "../input/formats.js";
 import { LIST_FORMATS } from "../input/molecule-list.js";
 import {

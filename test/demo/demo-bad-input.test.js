@@ -71,7 +71,7 @@ test("a bad model is marked at its line, and its text outlasts wrong files, brok
     [{ "paper.docx": "words" }, "paper.docx: the page cannot use this kind of file"],
     [{ "model.yaml": [137, 80, 78, 71, 0, 0, 0, 13] }, "model.yaml: this is not a text file"],
     [{ "a.yaml": MODEL, "b.top": "" }, "one model file at a time"],
-    [{ "shape.gro": "title" }, "coordinates go with a topology"],
+    [{ "shape.gro": "title" }, "coordinates go with a molecule"],
   ];
   for (const [files, message] of wrongFiles) {
     await drop(page, files);

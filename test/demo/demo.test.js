@@ -1,18 +1,17 @@
 // The built page in Chromium, on real WebGPU.
-import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { createLogger, createServer } from "vite";
 import { expect, onTestFinished, test } from "vitest";
-import { CLI } from "../support/cli.js";
 import { projectText } from "../support/molecule-fixtures.js";
 import { finished, fragmentOf, openTab, PAGE_CONFIG, untilState, untilSteps } from "../support/page.js";
 import {
   drop,
   editorText,
+  resultOfCommand,
+  saved,
   setField,
   TINY,
   typeModel,
@@ -30,11 +29,6 @@ const bend = (theta) => 104 * ((theta - Math.PI / 2) ** 2 - 0.3838 ** 2) ** 2;
 const normalModel = (name, mean) =>
   `name: ${name}\nslow: { x: {} }\npotential: (x - ${mean})^2 / 2\nfreeEnergy: (x - ${mean})^2 / 2`;
 
-async function saved(page, selector) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click(selector)]);
-  return readFileSync(await download.path(), "utf8");
-}
-
 test("opens on a running comparison in which MALA sticks, from under 500 kB", async () => {
   const { page, requests } = await suite.open();
   await page.waitForFunction(() => window.mmMcmc.mala?.steps >= 100);
@@ -47,7 +41,7 @@ test("opens on a running comparison in which MALA sticks, from under 500 kB", as
   expect(await page.textContent("#gain")).toMatch(/≥ [\d,.]+×.*lower bound/s);
 
   const files = [...new Set(requests)].map((url) => url.slice(suite.site.url.length) || "index.html");
-  expect(files.filter((file) => /editor|molecule-view/.test(file))).toEqual([]);
+  expect(files.filter((file) => /editor|molecule|answer|thread/.test(file))).toEqual([]);
   expect(
     files.some((file) => /backend/.test(file)),
     "the worker's requests are counted",
@@ -82,9 +76,7 @@ test("reaches the exact three-atom values, and its command line gives the same c
   expectAgreement(bond, 1 + 1e-4);
   expectAgreement(rate(result, "micro"), 1 - Math.sqrt(1e-4 / Math.PI));
 
-  const command = (await page.textContent("#command")).replace(/^mm-mcmc/, '"$0" "$1"');
-  const { stdout } = await promisify(execFile)("sh", ["-c", `${command} --json`, process.execPath, CLI]);
-  const inNode = JSON.parse(stdout);
+  const inNode = await resultOfCommand(page);
   expect(inNode.seed).toBe(seed);
   expect(inNode.settings).toEqual(JSON.parse(JSON.stringify(result.settings)));
   // Only a rare decision that rounds the other way tells them apart. Another seed would differ by 1.4 errors.
@@ -143,11 +135,11 @@ test("an edited model runs, and its link repeats the run elsewhere after a click
   expect(repeated.observables.x.mean).toBeCloseTo(result.observables.x.mean, 6);
 });
 
-test("a dropped topology asks for its include, and then shows a heat map and conformations", async () => {
+test("a dropped topology asks for its include, and then shows a heat map and a conformer", async () => {
   const { page } = await suite.open(TINY);
   const [forceField, molecule] = projectText("examples/pentane.top").split(/(?=\[ moleculetype \])/);
   await drop(page, { "mine.top": `#include "trappe.ff/forcefield.itp"\n${molecule}` });
-  await untilError(page, 'mine.top:1: the included file "trappe.ff/forcefield.itp" is missing');
+  await untilError(page, "mine.top:1: it also needs the folder trappe.ff");
   await page.click("#reset");
   for (const [key, text] of Object.entries({ chains: "256", steps: "100", seed: "pentane" }))
     await setField(page, key, text);
@@ -157,9 +149,9 @@ test("a dropped topology asks for its include, and then shows a heat map and con
   // Pentane is its own mirror image.
   expectAgreement((await finished(page)).observables.mirror, 0);
   expect(await page.locator("#heat-map svg rect").count()).toBeGreaterThan(200);
-  await page.getByText(/Chain \d at step/).waitFor();
+  await page.getByText("A typical sample").waitFor();
   expect(await page.isVisible("#viewer canvas")).toBe(true);
-  expect(await page.textContent("#profile svg")).toMatch(/kJ\/mol/);
+  expect(await page.textContent("#torsion svg")).toMatch(/kJ\/mol/);
 });
 
 test("a dropped table becomes the free energy", async () => {
@@ -193,7 +185,7 @@ test("every control has a name, and nothing overflows a phone", async () => {
     { viewport: { width: 360, height: 740 } },
   );
   await finished(page);
-  const unnamed = await page.$$eval("input:not([hidden]), select, textarea, button", (controls) =>
+  const unnamed = await page.$$eval("input:not([hidden]), select, textarea, button:not(#answer *)", (controls) =>
     controls
       .filter((it) => !it.labels.length && !it.ariaLabel && !(it.matches("button") && it.textContent))
       .map(({ id }) => id),
@@ -254,7 +246,7 @@ test("the development server needs no reload from an empty cache", async () => {
   const { page, errors, requests, close } = await openTab(suite.browser, server.resolvedUrls.local[0] + link);
   onTestFinished(close);
   await finished(page);
-  await page.getByText(/Chain \d at step/).waitFor();
+  await page.getByText("A typical sample").waitFor();
   await page.click("#editor-panel summary");
   await page.waitForSelector("#editor .cm-editor", { state: "attached" });
   expect(logged.filter((message) => /reload|new dependencies/.test(message))).toEqual([]);

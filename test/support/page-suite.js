@@ -1,5 +1,9 @@
 // What the page's test files share: one site and one browser each, and tabs that must leave the console clean.
+import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { CLI } from "./cli.js";
 import { fragmentOf, launchChromium, openTab, serveSite } from "./page.js";
 
 /** A run that ends at once, for tests that are about something else. */
@@ -45,6 +49,30 @@ export async function drop(page, files) {
     return transfer;
   }, Object.entries(files));
   await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+/** Files and folders from the disk, which only the browser itself can put into a drop. */
+export async function dropPaths(page, files) {
+  const session = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await session.send("Input.dispatchDragEvent", {
+      type,
+      x: 50,
+      y: 20,
+      data: { items: [], files, dragOperationsMask: 1 },
+    });
+}
+
+export async function saved(page, selector) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click(selector)]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+/** Runs the command line that the page shows. */
+export async function resultOfCommand(page) {
+  const command = (await page.textContent("#command")).replace(/^mm-mcmc/, '"$0" "$1"');
+  const { stdout } = await promisify(execFile)("sh", ["-c", `${command} --json`, process.execPath, CLI]);
+  return JSON.parse(stdout);
 }
 
 export async function typeModel(page, text) {

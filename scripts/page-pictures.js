@@ -1,0 +1,24 @@
+// Writes the pictures of the page in docs/figures, from default runs in Chromium.
+import { fileURLToPath } from "node:url";
+import { finished, fragmentOf, launchChromium, openTab, serveSite } from "../test/support/page.js";
+
+const IBUPROFEN = { model: "CC(C)Cc1ccc(cc1)[C@H](C)C(=O)O", seed: "1" };
+const PICTURES = { "page.png": fragmentOf(IBUPROFEN), "page-opening.png": "" };
+
+const site = await serveSite();
+const browser = await launchChromium();
+try {
+  for (const [name, link] of Object.entries(PICTURES)) {
+    const { page, close } = await openTab(browser, site.url + link, { viewport: { width: 1280, height: 800 } });
+    page.setDefaultTimeout(1_800_000);
+    if (link) await page.click("#find");
+    await finished(page);
+    // The 3D view follows the table after a moment.
+    await page.waitForTimeout(3000);
+    await page.screenshot({ path: fileURLToPath(new URL(`../docs/figures/${name}`, import.meta.url)) });
+    await close();
+  }
+} finally {
+  await browser.close();
+  await site.close();
+}
