@@ -50,7 +50,8 @@ export type { Interval } from "./analysis/gain/intervals.js";
 export { reproduce, type ReproduceOptions, type Reproduction } from "./api/reproduce.js";
 
 // For a front end, to show models and results as the command line does
-export { describeLandscape, describeMolecule } from "./output/molecule-text.js";
+export { describeLandscape, describeMolecule, notableAverages } from "./output/molecule-text.js";
+export { inDegrees, shownSummaries } from "./output/units.js";
 export { looksLikeSmiles } from "./input/smiles/recognise.js";
 export { csvLine } from "./output/csv.js";
 export { figure, withError } from "./base/figures.js";

@@ -1,9 +1,8 @@
 // Which figures a run has, for one chosen observable.
-import { type Figure, plotProfile, type Profile, renderSvg } from "mm-mcmc";
+import { type Figure, inDegrees, plotProfile, type Profile, renderSvg } from "mm-mcmc";
 import { type Method, METHOD_NAMES } from "../setup/options.js";
-import type { Report } from "../worker/protocol.js";
+import type { Report, Series } from "../worker/protocol.js";
 import { chainMeans, type Course, errors, histogram, traces } from "./charts.js";
-import { densityOf, isTorsion, seriesInDegrees } from "./degrees.js";
 import { labelled, unitOf } from "./labels.js";
 import { exactDensity } from "./three-atom.js";
 
@@ -52,7 +51,7 @@ export function drawingsOf(reports: Map<Method, Report>, name: string, model: st
 function histograms(reports: Map<Method, Report>, name: string, model: string): Drawings {
   const shownOf = (report: Report): Profile | undefined => {
     const profile = profileOf(report, name, 1);
-    return profile && densityOf(profile, report);
+    return profile && report.result.molecule ? inDegrees(profile) : profile;
   };
   const beside = [...reports.values()].flatMap((report) => shownOf(report) ?? []);
   const drawings: Drawings = {};
@@ -92,6 +91,7 @@ function cropped(profile: Profile): Profile {
 
 function freeEnergies(reports: Map<Method, Report>, name: string, model: string): Drawings {
   const [[method, report]] = reports;
+  const { molecule } = report.result;
   const of = (size: number, title: string, caption: string): Drawing | undefined => {
     const profile = profileOf(report, name, size);
     if (!profile) return undefined;
@@ -100,25 +100,37 @@ function freeEnergies(reports: Map<Method, Report>, name: string, model: string)
       axis.periodic ? axis : { ...axis, variable: labelled(axis.variable, unitOf(axis.variable, report, model)) },
     );
     const unit = report.result.model.energyUnit;
-    const degrees = profile.axes.some(({ variable }) => isTorsion(variable, report.result));
-    return { title, caption, draw: (width) => plotProfile(cropped({ ...profile, axes }), { unit, width, degrees }) };
+    return {
+      title,
+      caption,
+      draw: (width) => plotProfile(cropped({ ...profile, axes }), { unit, width, degrees: molecule !== undefined }),
+    };
   };
   const variable = profileOf(report, name, 1)?.axes[0].variable ?? "";
   const band = "The band is one standard error.";
   return {
-    ...(isTorsion(variable, report.result)
+    ...(molecule?.torsions.some((torsion) => torsion.name === variable)
       ? { torsion: of(1, "Torsion profile", `Click a marked bond for its own. ${band}`) }
       : { profile: of(1, "Free energy", `From the histogram of ${METHOD_NAMES[method]}. ${band}`) }),
     "heat-map": of(2, "Free-energy surface", `From ${METHOD_NAMES[method]}. No sample has reached a blank cell.`),
   };
 }
 
+function scaled({ traces, chainMeans: { low, high, counts }, errors }: Series, factor: number): Series {
+  return {
+    traces: traces.map((values) => values.map((value) => value * factor)),
+    chainMeans: { low: low * factor, high: high * factor, counts },
+    errors: errors.map(({ steps, error }) => ({ steps, error: error * factor })),
+  };
+}
+
 function courses(reports: Map<Method, Report>, name: string, model: string): Drawings {
   const [report] = reports.values();
-  const label = labelled(name, unitOf(name, report, model));
-  const all = [...reports].flatMap(([method, { result, series, traceSteps }]): Course[] => {
+  const unit = unitOf(name, report, model);
+  const label = labelled(name, unit);
+  const all = [...reports].flatMap(([method, { series, traceSteps }]): Course[] => {
     const own = series.get(name);
-    return own ? [{ ...(isTorsion(name, result) ? seriesInDegrees(own) : own), method, traceSteps }] : [];
+    return own ? [{ ...(unit === "°" ? scaled(own, 180 / Math.PI) : own), method, traceSteps }] : [];
   });
   const of = (shown: Course[], title: string, caption: string, chart: typeof traces): Drawing | undefined =>
     shown.length > 0 ? drawing(title, caption, (width) => chart(width, shown, label)) : undefined;

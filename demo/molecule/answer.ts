@@ -101,7 +101,7 @@ export class Answer {
       this.view ??= import("./molecule-view.js").then(({ MoleculeView }) => new MoleculeView(byId("viewer")));
       (await this.view).show(scene);
       setText(byId("chosen-name"), chosen.name);
-      setText(caption, "A typical sample of this conformer. Drag to turn it.");
+      setText(caption, "Its sample of the lowest energy. Drag to turn it.");
     } catch (error) {
       setText(caption, `The 3D view needs WebGL, and could not start: ${faultOf(error).message}`);
     }

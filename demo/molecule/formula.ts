@@ -21,13 +21,13 @@ export class Formula {
     for (const [name, mark] of this.marks) mark.ariaPressed = String(name === chosen);
   }
 
-  private markTorsions({ molecule, observables }: Result): void {
-    for (const { name, atoms } of molecule?.torsions ?? []) {
+  private markTorsions({ molecule }: Result): void {
+    for (const { name, atoms, isTop } of molecule?.torsions ?? []) {
       const lines = [...this.root.querySelectorAll(`path.atom-${atoms[1]}.atom-${atoms[2]}`)];
       if (lines.length === 0) continue;
       const mark = document.createElementNS(SVG, "g");
-      // Only a torsion whose ends differ has populations of its own. The others are methyl groups and their like.
-      mark.classList.add("torsion", Object.hasOwn(observables, `${name}_trans`) ? "major" : "minor");
+      // A methyl group makes no conformer, so its bond shows only under the pointer.
+      mark.classList.add("torsion", isTop ? "minor" : "major");
       Object.assign(mark, { role: "button", tabIndex: 0, ariaLabel: `Show the profile of ${name}` });
       for (const line of lines) {
         mark.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", line.getAttribute("d")!);

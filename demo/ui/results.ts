@@ -1,5 +1,5 @@
 // Shows a run's reports in every view.
-import type { Result } from "mm-mcmc";
+import { notableAverages, type Result } from "mm-mcmc";
 import { drawingsOf, FIGURE_IDS, profileOf } from "../figures/catalogue.js";
 import type { Answer } from "../molecule/answer.js";
 import type { Runner } from "../runner.js";
@@ -10,6 +10,14 @@ import { Gallery } from "./gallery.js";
 import { showDevice } from "./status.js";
 import { showSummary } from "./summary.js";
 import { showTakeAway } from "./take-away.js";
+
+/** For a molecule, the torsions that shape it come first, and methyl groups last. */
+function plottable(result: Result): string[] {
+  if (!result.molecule) return Object.keys(result.observables);
+  const { torsions } = result.molecule;
+  const all = [...torsions.filter(({ isTop }) => !isTop), ...notableAverages(result), ...torsions];
+  return [...new Set(all.map(({ name }) => name))];
+}
 
 export class Results {
   private readonly picker = byId<HTMLSelectElement>("observable");
@@ -60,13 +68,11 @@ export class Results {
       .catch(this.onError);
   }
 
-  private listObservables({ observables }: Result): void {
+  private listObservables(result: Result): void {
     const { picker } = this;
-    const names = Object.keys(observables);
+    const names = plottable(result);
     if (names.join("\n") === [...picker.options].map(({ value }) => value).join("\n")) return;
-    // A methyl rotor may come first, and has no mean to show.
-    const first = names.find((name) => observables[name].mean !== null) ?? names[0];
-    const chosen = names.includes(picker.value) && this.runner.setup?.model === this.model ? picker.value : first;
+    const chosen = names.includes(picker.value) && this.runner.setup?.model === this.model ? picker.value : names[0];
     picker.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
   }
 }

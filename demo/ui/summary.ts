@@ -1,6 +1,5 @@
 // The run's numbers: rates, means, the gain, and the library's warnings.
-import { figure, type Result, withError } from "mm-mcmc";
-import { isTorsion, summaryInDegrees } from "../figures/degrees.js";
+import { figure, notableAverages, type Result, shownSummaries, withError } from "mm-mcmc";
 import { labelled, unitOf } from "../figures/labels.js";
 import { type Gain, gainOf } from "../gain.js";
 import type { Runner } from "../runner.js";
@@ -38,21 +37,31 @@ export function showSummary(runner: Runner, observable: string): void {
       figure(result.timing.stepsPerSecond),
     ]),
   );
+  const shown = [...reports].map(([method, { result }]) => ({ method, summaries: shownSummaries(result) }));
   fillTable(
     "averages",
-    Object.keys(main.result.observables).flatMap((name) =>
-      [...reports].map(([method, { result }], row) => {
-        const summary = isTorsion(name, result) ? summaryInDegrees(result.observables[name]) : result.observables[name];
+    namesToList(runner).flatMap((name) =>
+      shown.flatMap(({ method, summaries }, row) => {
+        const summary = summaries.find((other) => other.name === name);
+        if (!summary) return [];
         const { mean, standardError, variance, kCorr, ess, rHat, circular, reason = "" } = summary;
         return [
-          row > 0 ? "" : `${labelled(name, unitOf(name, main, setup.model))}${circular ? ", circular" : ""}`,
-          badge(method),
-          element("span", { title: reason }, withError(mean, standardError)),
-          ...[figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
+          [
+            row > 0 ? "" : `${labelled(name, unitOf(name, main, setup.model))}${circular ? ", circular" : ""}`,
+            badge(method),
+            element("span", { title: reason }, withError(mean, standardError)),
+            ...[figure(variance, 4), figure(kCorr), figure(ess), rHat?.toFixed(3) ?? "–"],
+          ],
         ];
       }),
     ),
   );
+}
+
+/** A molecule's conformers tell of its torsions, unless two methods are to be compared on them. */
+function namesToList({ main, reports }: Runner): string[] {
+  if (!main?.result.molecule || reports.size > 1) return Object.keys(main?.result.observables ?? {});
+  return notableAverages(main.result).map(({ name }) => name);
 }
 
 function proposalOf({ acceptance: { moves }, proposal }: Result): string {
@@ -72,16 +81,18 @@ function showGain({ reports, setup, dropped }: Runner, observable: string): void
 
 const times = (ratio: number): string => `${ratio.toLocaleString("en-US", { maximumSignificantDigits: 2 })}×`;
 
-function reasonsOf({ observables }: Result): string[] {
+function reasonsOf({ observables }: Result, listed: string[]): string[] {
   const names = new Map<string, string[]>();
   for (const [name, { reason }] of Object.entries(observables))
-    if (reason) names.set(reason, [...(names.get(reason) ?? []), name]);
+    if (reason && listed.includes(name)) names.set(reason, [...(names.get(reason) ?? []), name]);
   return [...names].map(([reason, shared]) => `${shared.join(", ")}: ${reason}`);
 }
 
-function showRemarks({ reports, dropped }: Runner): void {
+function showRemarks(runner: Runner): void {
+  const { reports, dropped } = runner;
+  const isAlone = reports.size + dropped.size === 1;
   const remark = (className: string, method: Method, text: string): HTMLElement =>
-    element("li", { className }, badge(method), " ", text);
+    element("li", { className }, ...(isAlone ? [] : [badge(method), " "]), text);
   const results = [...reports].map(([method, { result }]) => ({ method, result }));
   const said = new Set<string>();
   byId("remarks").replaceChildren(
@@ -90,7 +101,7 @@ function showRemarks({ reports, dropped }: Runner): void {
       result.warnings.map(({ message }) => remark("warning", method, message)),
     ),
     ...results.flatMap(({ method, result }) =>
-      [...result.notes, ...reasonsOf(result)]
+      [...result.notes, ...reasonsOf(result, namesToList(runner))]
         .filter((note) => !said.has(note) && said.add(note))
         .map((note) => remark("note", method, note)),
     ),

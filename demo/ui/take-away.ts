@@ -1,12 +1,16 @@
 // The result as files, the link, and the command line.
-import { csvLine, type Result } from "mm-mcmc";
+import { csvLine, formatAveragesCsv, formatProfilesCsv, type Result } from "mm-mcmc";
 import type { Runner } from "../runner.js";
 import { commandOf } from "../setup/command.js";
 import { byId, download, element, setText } from "./dom.js";
 
 const COLUMNS = ["mean", "standardError", "variance", "varianceOfChainMean", "kCorr", "ess", "rHat"] as const;
 
+/** A molecule's files are those of the command line, in degrees. Any other has a column for the method. */
+const isOneMolecule = (results: Result[]): boolean => results.length === 1 && results[0].molecule !== undefined;
+
 function averagesCsv(results: Result[]): string {
+  if (isOneMolecule(results)) return formatAveragesCsv(results[0]);
   const rows = results.flatMap(({ settings, observables }) =>
     Object.entries(observables).map(([name, summary]) => [
       settings.method,
@@ -18,6 +22,7 @@ function averagesCsv(results: Result[]): string {
 }
 
 function profilesCsv(results: Result[]): string {
+  if (isOneMolecule(results)) return formatProfilesCsv(results[0]);
   const columns = ["density", "densityError", "freeEnergy", "freeEnergyError"] as const;
   const rows = results.flatMap(({ settings, profiles }) =>
     profiles

@@ -149,7 +149,7 @@ test("a dropped topology asks for its include, and then shows a heat map and a c
   // Pentane is its own mirror image.
   expectAgreement((await finished(page)).observables.mirror, 0);
   expect(await page.locator("#heat-map svg rect").count()).toBeGreaterThan(200);
-  await page.getByText("A typical sample").waitFor();
+  await page.getByText("Drag to turn it").waitFor();
   expect(await page.isVisible("#viewer canvas")).toBe(true);
   expect(await page.textContent("#torsion svg")).toMatch(/kJ\/mol/);
 });
@@ -246,7 +246,7 @@ test("the development server needs no reload from an empty cache", async () => {
   const { page, errors, requests, close } = await openTab(suite.browser, server.resolvedUrls.local[0] + link);
   onTestFinished(close);
   await finished(page);
-  await page.getByText("A typical sample").waitFor();
+  await page.getByText("Drag to turn it").waitFor();
   await page.click("#editor-panel summary");
   await page.waitForSelector("#editor .cm-editor", { state: "attached" });
   expect(logged.filter((message) => /reload|new dependencies/.test(message))).toEqual([]);
