@@ -107,11 +107,16 @@ function freeEnergies(reports: Map<Method, Report>, name: string, model: string)
     };
   };
   const variable = profileOf(report, name, 1)?.axes[0].variable ?? "";
-  const band = "The band is one standard error.";
   return {
     ...(molecule?.torsions.some((torsion) => torsion.name === variable)
-      ? { torsion: of(1, "Torsion profile", `Click a marked bond for its own. ${band}`) }
-      : { profile: of(1, "Free energy", `From the histogram of ${METHOD_NAMES[method]}. ${band}`) }),
+      ? { torsion: of(1, "Torsion profile", "Click a marked bond to see its profile.") }
+      : {
+          profile: of(
+            1,
+            "Free energy",
+            `From the histogram of ${METHOD_NAMES[method]}. The band is one standard error.`,
+          ),
+        }),
     "heat-map": of(2, "Free-energy surface", `From ${METHOD_NAMES[method]}. No sample has reached a blank cell.`),
   };
 }

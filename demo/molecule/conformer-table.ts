@@ -3,6 +3,7 @@ import { type Conformer, withError } from "mm-mcmc";
 import { byId, element, setText } from "../ui/dom.js";
 
 class Row {
+  private readonly rank = element("td", { className: "rank" });
   private readonly name = element("button", { type: "button" });
   private readonly population = element("td", { className: "population" });
   private readonly freeEnergy = element("td");
@@ -10,19 +11,21 @@ class Row {
   readonly root = element(
     "tr",
     {},
+    this.rank,
     element("th", { scope: "row" }, this.name),
     this.population,
     this.freeEnergy,
     this.copies,
   );
 
-  show(conformer: Conformer, isChosen: boolean, isFirst: boolean): void {
+  show(conformer: Conformer, isChosen: boolean, place: number, largest: number): void {
     const { name, population, standardError, freeEnergy, freeEnergyError, degeneracy } = conformer;
+    setText(this.rank, String(place + 1));
     setText(this.name, name);
     this.name.ariaPressed = String(isChosen);
     setText(this.population, withError(100 * population, standardError && 100 * standardError));
-    this.population.style.setProperty("--share", String(population));
-    setText(this.freeEnergy, isFirst ? "0" : withError(freeEnergy, freeEnergyError));
+    this.population.style.setProperty("--share", String(population / largest));
+    setText(this.freeEnergy, place === 0 ? "0" : withError(freeEnergy, freeEnergyError));
     setText(this.copies, String(degeneracy));
   }
 }
@@ -41,6 +44,8 @@ export class ConformerTable {
       this.body.append(row.root);
       this.rows.push(row);
     }
-    conformers.forEach((conformer, i) => this.rows[i].show(conformer, conformer === chosen, i === 0));
+    conformers.forEach((conformer, i) =>
+      this.rows[i].show(conformer, conformer === chosen, i, conformers[0].population),
+    );
   }
 }

@@ -38,7 +38,7 @@ export class Formula {
         event.preventDefault();
         this.onTorsion(name);
       };
-      this.root.firstElementChild!.append(mark);
+      this.root.firstElementChild!.prepend(mark);
       this.marks.set(name, mark);
     }
   }

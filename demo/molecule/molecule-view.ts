@@ -21,7 +21,7 @@ export class MoleculeView {
   private radius = MARGIN;
 
   constructor(private readonly parent: HTMLElement) {
-    const config = { backgroundAlpha: 0, antialias: true, orthographic: true, minimumZoomToDistance: MARGIN };
+    const config = { backgroundAlpha: 0, antialias: true, minimumZoomToDistance: MARGIN };
     this.viewer = createViewer(parent, config);
     this.viewer.setViewStyle({ style: "outline", color: "#30343b", width: 0.025 });
     new ResizeObserver(() => this.frame()).observe(parent);

@@ -13,10 +13,13 @@ class Card {
   private readonly save = element("button", { type: "button", className: "small" }, "SVG");
   private readonly root: HTMLElement;
   private drawing?: Drawing;
+  private width = 0;
 
-  constructor(id: FigureId) {
+  constructor(id: FigureId, onResize: () => void) {
     this.root = byId(id);
     this.root.append(element("header", {}, this.title, this.save), this.canvas, this.caption);
+    // A figure also shrinks when its neighbour appears.
+    new ResizeObserver(() => this.drawing && this.canvas.clientWidth !== this.width && onResize()).observe(this.canvas);
     this.save.onclick = async () => download(`${id}.svg`, "image/svg+xml", await this.drawing!.draw(640));
   }
 
@@ -31,12 +34,13 @@ class Card {
     setText(this.caption, drawing.caption);
     this.canvas.ariaLabel = `${drawing.title}. ${drawing.caption}`;
     this.save.ariaLabel = `Download "${drawing.title}" as SVG`;
-    this.canvas.replaceChildren(parseSvg(await drawing.draw(this.canvas.clientWidth)));
+    this.width = this.canvas.clientWidth;
+    this.canvas.replaceChildren(parseSvg(await drawing.draw(this.width)));
   }
 }
 
 export class Gallery {
-  private readonly cards = new Map(FIGURE_IDS.map((id) => [id, new Card(id)]));
+  private readonly cards = new Map(FIGURE_IDS.map((id) => [id, new Card(id, () => this.redraw([id]))]));
   private readonly due = new Set<FigureId>();
   private drawings: Drawings = {};
   private awaited: readonly FigureId[] = [];
@@ -45,17 +49,16 @@ export class Gallery {
   constructor(private readonly onError: (error: unknown) => void) {
     // An empty figure loads Plot while the first shaders compile.
     renderSvg(() => ({})).catch(onError);
-    let width = 0;
-    new ResizeObserver(([{ contentRect }]) => {
-      if (contentRect.width !== width) this.show(this.drawings, this.awaited);
-      width = contentRect.width;
-    }).observe(byId("results"));
   }
 
   /** An `awaited` figure keeps its place, dimmed, so that the page does not jump when a run begins again. */
   show(drawings: Drawings, awaited: readonly FigureId[]): void {
     [this.drawings, this.awaited] = [drawings, awaited];
-    for (const id of FIGURE_IDS) this.due.add(id);
+    this.redraw(FIGURE_IDS);
+  }
+
+  private redraw(ids: readonly FigureId[]): void {
+    for (const id of ids) this.due.add(id);
     if (!this.isDrawing) this.drawAll().catch(this.onError);
   }
 

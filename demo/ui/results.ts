@@ -57,6 +57,8 @@ export class Results {
     const { runner, picker } = this;
     const isAwaited = runner.setup !== undefined && isMolecule(runner.setup.model) && runner.state !== "failed";
     byId("answer").hidden = !isAwaited && !runner.main?.result.molecule;
+    // A molecule may not run on the adapter that was found, and only its result tells.
+    byId("device").hidden = isAwaited && !runner.main;
     if (byId("answer").hidden) return;
     const onTorsion = (name: string): void => {
       picker.value = name;
