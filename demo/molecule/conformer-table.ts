@@ -5,7 +5,7 @@ import { byId, element, setText } from "../ui/dom.js";
 class Row {
   private readonly rank = element("td", { className: "rank" });
   private readonly name = element("button", { type: "button" });
-  private readonly population = element("td", { className: "population" });
+  private readonly population = element("div", { className: "population" });
   private readonly freeEnergy = element("td");
   private readonly copies = element("td");
   readonly root = element(
@@ -13,7 +13,7 @@ class Row {
     {},
     this.rank,
     element("th", { scope: "row" }, this.name),
-    this.population,
+    element("td", {}, this.population),
     this.freeEnergy,
     this.copies,
   );

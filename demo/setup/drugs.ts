@@ -1,10 +1,10 @@
-// The molecules that stand under the SMILES box, from the quickest to sample.
+// The molecules that stand under the SMILES box.
 
 export const DRUGS = new Map([
-  ["paracetamol", "CC(=O)Nc1ccc(O)cc1"],
   ["aspirin", "CC(=O)Oc1ccccc1C(=O)O"],
   ["(S)-nicotine", "CN1CCC[C@H]1c1cccnc1"],
   ["(S)-ibuprofen", "CC(C)Cc1ccc(cc1)[C@H](C)C(=O)O"],
+  ["propofol", "CC(C)c1cccc(C(C)C)c1O"],
   ["lidocaine", "CCN(CC)CC(=O)Nc1c(C)cccc1C"],
 ]);
 

@@ -19,7 +19,9 @@ class Card {
     this.root = byId(id);
     this.root.append(element("header", {}, this.title, this.save), this.canvas, this.caption);
     // A figure also shrinks when its neighbour appears.
-    new ResizeObserver(() => this.drawing && this.canvas.clientWidth !== this.width && onResize()).observe(this.canvas);
+    new ResizeObserver(() => {
+      if (this.drawing && ![0, this.width].includes(this.canvas.clientWidth)) onResize();
+    }).observe(this.canvas);
     this.save.onclick = async () => download(`${id}.svg`, "image/svg+xml", await this.drawing!.draw(640));
   }
 

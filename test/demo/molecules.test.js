@@ -11,7 +11,7 @@ import { drop, dropPaths, resultOfCommand, saved, TINY, untilError, usePage } fr
 const suite = usePage();
 
 const rowsOf = (page) =>
-  page.$$eval("#conformers tr", (rows) => rows.map(({ cells }) => [...cells].map((cell) => cell.textContent)));
+  page.$$eval("#conformers tr", (rows) => rows.map(({ cells }) => [...cells].slice(1).map((cell) => cell.textContent)));
 
 test("a typed SMILES gives its conformers, their SDF and a torsion's profile, as the command line does", async () => {
   const { page } = await suite.open(TINY);
