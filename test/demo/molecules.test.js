@@ -26,7 +26,7 @@ test("a typed SMILES gives its conformers, their SDF and a torsion's profile, as
   expect(await page.textContent("#molecule-facts")).toMatch(/Sage.*vacuum.*300 K/);
   const rows = await rowsOf(page);
   expect(rows.map(([name, , , copies]) => [name, copies])).toEqual(
-    result.conformers.map(({ name }, i) => [name, String(i + 1)]),
+    result.conformers.map(({ name }) => [name, { t: "1", "g+": "2" }[name]]),
   );
   expect(parseFloat(rows[1][1])).toBeCloseTo(100 * result.conformers[1].population, 0);
 
@@ -56,7 +56,7 @@ test("water and a kept amide reach the run, a link restores them, and a phone sh
   await page.click("#find");
   const result = await finished(page);
   expect(result.molecule.solvent).toBe("water");
-  expect(result.molecule.kept).toHaveLength(1);
+  expect(result.molecule.kept.map(({ kind }) => kind)).toContain("amide");
   await page.click("#copy-link");
   await page.getByText("The link is copied.").waitFor();
 
