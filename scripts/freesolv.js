@@ -10,8 +10,7 @@ const dist = pathToFileURL(resolve(process.env.MM_MCMC_DIST ?? "dist", "node.js"
 const { csvLine, hydration, InputError, renderSvg } = await import(dist);
 
 const KJ_PER_KCAL = 4.184;
-// Short runs will do, since their error is far below the model's.
-const OPTIONS = { seed: 1, temperature: 298.15, chains: 32, steps: 100 };
+const OPTIONS = { seed: 1, temperature: 298.15, chains: 32, error: 0.3 };
 const figurePath = (extension) => new URL(`../docs/figures/freesolv.${extension}`, import.meta.url);
 
 const [database, count = "60"] = process.argv.slice(2);

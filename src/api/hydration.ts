@@ -164,7 +164,7 @@ function reportOf(
     ...{ seed, chains, device, runs, warnings },
     notes: [
       ...notes,
-      "The error bar is that of the sampling. The solvent model itself is typically several kJ/mol from experiment.",
+      "The error bar is that of the sampling. The solvent model itself is typically about 10 kJ/mol from experiment.",
     ],
   };
 }
