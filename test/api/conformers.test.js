@@ -226,6 +226,6 @@ test("--out writes the tables and the bonds, and says so", async () => {
   const bins = rowsOf("profiles.csv").slice(1);
   expect([+bins[0][1], bins.reduce((sum, row) => sum + 3.75 * row[4], 0)]).toEqual([-178.125, expect.closeTo(1, 4)]);
   expect(readFileSync(join(out, "conformations.pdb"), "utf8")).toMatch(
-    /ENDMDL\nCONECT    1    2\nCONECT    2    1    3\n[^]*END\n$/,
+    /ENDMDL\nCONECT {4}1 {4}2\nCONECT {4}2 {4}1 {4}3\n[^]*END\n$/,
   );
 });
