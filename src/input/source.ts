@@ -18,6 +18,8 @@ export interface MoleculeSource {
   coordinates?: number[];
   /** The reader built the coordinates: they are of the right stereoisomer, but rough. */
   built?: true;
+  /** Where they were built since a 3D file lacks hydrogens: the file's own, which are those of the first atoms. */
+  pose?: number[];
   /** The coordinates came with a built-in molecule, and not from the user. */
   builtIn?: true;
   /** Where the molecule stands among all the atoms of its topology, if that has others, such as a solvent. */

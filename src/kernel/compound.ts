@@ -10,8 +10,8 @@ export interface Compound {
   parts: ToldPart[];
   namesOf(specimens: Specimen[]): string[];
   schedule: CensusSchedule;
-  /** The geometry that the user gave, in nm. */
-  given?: number[];
+  /** The conformers that the user's geometry can be: one, unless it lacks hydrogens or none was given. */
+  readings: Specimen[];
   /** Positions with their virtual sites built afresh. */
   withSites(positions: ArrayLike<number>): ArrayLike<number>;
   notes: string[];

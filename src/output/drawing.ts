@@ -3,6 +3,9 @@ import { InputError } from "../base/errors.js";
 import type { Constitution } from "../molecule/facts.js";
 import { formatMolfile } from "./molfile.js";
 
+/** RDKit's own blue is lost on a dark page. */
+const NITROGEN = "#3b6fe0";
+
 /**
  * The positions give the wedges. Each atom but hydrogen shows its number, and a bond's paths have the classes atom-I and
  * atom-J of its atoms' numbers. Nothing is returned for what is no Lewis structure, such as a coarse-grained model.
@@ -17,7 +20,8 @@ export async function drawStructure(
     return svg
       .slice(svg.indexOf("<svg"))
       .replace(/\batom-(\d+)/g, (_, index) => `atom-${numbers[index] ?? 0}`)
-      .replaceAll("#000000", "currentColor");
+      .replaceAll("#000000", "currentColor")
+      .replaceAll("#0000FF", NITROGEN);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -14,6 +14,7 @@ import { Basins } from "../molecule/conformers/basins.js";
 import type { Subject } from "../molecule/conformers/feature.js";
 import { MOST_SYMMETRIES } from "../molecule/conformers/images.js";
 import { namesOf, toldParts } from "../molecule/conformers/names.js";
+import { readingsOf } from "../molecule/conformers/pose.js";
 import { surveyFeatures } from "../molecule/conformers/wells.js";
 import { BUTANE } from "../molecule/direct/butane.js";
 import { factsOf } from "../molecule/facts.js";
@@ -39,6 +40,7 @@ export function compoundOf(planned: PlannedModel): Compound {
   plan.features ??= surveyFeatures(subject, quantilesOfLaws(direct, subject));
   const basins = new Basins(subject, plan.features);
 
+  const pose = source.kind !== "molecule" || source.builtIn ? undefined : source.built ? source.pose : coordinates;
   const model = moving ?? direct.model;
   const torsions = moving?.slow ?? directTorsions(direct);
   const expressions = new Map([...model.observables, ...Object.entries(settings.observe)]);
@@ -54,7 +56,7 @@ export function compoundOf(planned: PlannedModel): Compound {
     parts: toldParts(basins),
     namesOf: (specimens) => namesOf(basins, specimens),
     schedule: censusSchedule(settings.chains, !moving),
-    given: source.kind === "molecule" && !source.built && !source.builtIn ? coordinates : undefined,
+    readings: pose ? readingsOf(basins, pose) : [],
     withSites: (positions) => (moving && topology.sites?.length ? withSitesPlaced(moving.field, positions) : positions),
     notes: [
       ...(facts.netCharge !== 0 && facts.solvent === "vacuum" ? [folding] : []),

@@ -104,18 +104,31 @@ describe("a checkpoint", () => {
     expect(figuresOf(await resumeFolder(join(path, ".."), { steps: 300, backend: "cpu" }))).toEqual(expected);
   });
 
-  test.each(["three-atom", "pentane"])("of version 1 still resumes: %s", async (name) => {
+  test.each([
+    ["three-atom", 1],
+    ["pentane", 1],
+    ["three-atom", 2],
+    ["pentane", 2],
+    ["methylcyclohexane", 2],
+  ])("of %s in version %i still resumes", async (name, version) => {
     const fixture = (file) => readFileSync(new URL(`../fixtures/checkpoints/${file}`, import.meta.url));
-    const bytes = gunzipSync(fixture(`${name}-v1.bin.gz`));
-    expect(bytes.readUInt32LE(8)).toBe(1);
+    const bytes = gunzipSync(fixture(`${name}-v${version}.bin.gz`));
+    expect(bytes.readUInt32LE(8)).toBe(version);
     const sampler = await resumeSampler(bytes, { backend: "cpu" });
     onTestFinished(() => sampler.dispose());
-    const then = JSON.parse(fixture("means-v1.json"))[name];
-    const { observables, logWeightError } = sampler.result();
+    const then = JSON.parse(fixture(`means-v${version}.json`))[name];
+    const { observables, logWeightError, conformers, steps } = sampler.result();
+    const stored = version > 1 ? JSON.parse(fixture(`conformers-v${version}.json`))[name] : undefined;
+    expect(Object.fromEntries(conformers?.map((each) => [each.name, each.population]) ?? [])).toEqual(stored ?? {});
     for (const [observable, mean] of Object.entries(then)) expect(observables[observable].mean).toBeCloseTo(mean, 10);
     // The stored weights must still be those of the states that the random numbers rebuild.
     expect(logWeightError).toBeLessThan(0.01);
-    await sampler.advance({ steps: 400 });
+    await sampler.advance({ steps: 2 * steps });
+    if (conformers) {
+      const { conformers: now, notes } = sampler.result();
+      expect(now.length).toBeGreaterThan(1);
+      expect(notes.some((note) => note.includes(`after step ${steps} alone`))).toBe(version === 1);
+    }
     for (const [observable, mean] of Object.entries(then)) {
       const now = sampler.result().observables[observable];
       expect(Math.abs(now.mean - mean)).toBeLessThan(5 * now.standardError);

@@ -54,7 +54,7 @@ export interface MoleculeAnswer {
 }
 
 export function answerOf({ planned: { model }, ledger, compound }: RunState): MoleculeAnswer {
-  const { facts, basins, parts, given, namesOf, withSites } = compound!;
+  const { facts, basins, parts, readings, namesOf, withSites } = compound!;
   const populations = new Populations(ledger.census!);
   const { listed, samples } = populations;
   const kT = model.kJPerMol! / model.beta;
@@ -62,9 +62,10 @@ export function answerOf({ planned: { model }, ledger, compound }: RunState): Mo
     const { mean, standardError } = populations.relative(counts);
     return [kT * Math.log(1 / mean), standardError && (kT * standardError) / mean];
   };
-  const pose = given && samples > 0 ? basins.classify(given) : undefined;
+  const keys = new Set(readings.map(({ key }) => key));
+  const pose = samples > 0 ? (populations.seen.find(({ key }) => keys.has(key)) ?? readings.at(0)) : undefined;
   const rank = listed.findIndex(({ key }) => key === pose?.key);
-  const unlisted = pose && rank < 0 ? [{ key: pose.key, positions: pose.inFirstCopy() }] : [];
+  const unlisted = pose && rank < 0 ? [pose] : [];
   const names = namesOf([...listed, ...unlisted]);
 
   const framework = frameworkOf(facts.atoms);

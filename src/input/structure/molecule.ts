@@ -63,7 +63,14 @@ export async function moleculeOf(rdkit: RDKit, drawing: Drawing): Promise<Molecu
     notes: remarks.flatMap(({ notes = [] }) => notes),
     warnings: remarks.flatMap(({ warnings = [] }) => warnings),
   };
-  return { kind: "molecule", topology, coordinates, ...(!isKept && { built: true }) };
+  const isPose = hasDepth(positions) && positions.length < coordinates.length;
+  return {
+    kind: "molecule",
+    topology,
+    coordinates,
+    ...(!isKept && { built: true }),
+    ...(isPose && { pose: positions }),
+  };
 }
 
 function summaryOf(smiles: string, charge: number): string {

@@ -19,11 +19,7 @@ const MOST_STEPS = 20_000;
  */
 export function symmetryGenerators(graph: BondGraph, anatomy: Anatomy, resting: Shape): Symmetry[] {
   const [proper, mirrored] = [false, true].map((isMirror) => new Search(graph, anatomy, resting, isMirror));
-  const { order } = proper;
-  const unplaced = graph.atoms.map((_, atom) => (graph.neighbours[atom].length === 0 ? atom : UNPLACED));
-  const starts = order
-    .filter((atom) => graph.classes[atom] === graph.classes[order[0]])
-    .map((image) => unplaced.with(order[0], image));
+  const { order, starts } = proper;
   const found = starts.slice(1).map((start) => proper.complete([start], 0));
   let fixed = starts[0];
   for (const [place, atom] of order.entries()) {
@@ -35,9 +31,17 @@ export function symmetryGenerators(graph: BondGraph, anatomy: Anatomy, resting: 
   return [...found, mirrored.complete(starts, 0)].filter((symmetry) => symmetry !== undefined);
 }
 
+/** A renumbering that gives a geometry the hands and the sides of `anatomy`, if there is one. */
+export function renumberingOf(graph: BondGraph, anatomy: Anatomy, geometry: Shape): Symmetry | undefined {
+  const search = new Search(graph, anatomy, geometry, false);
+  return search.complete(search.starts, 0);
+}
+
 class Search {
   /** Each atom comes after a neighbour. */
   readonly order: number[];
+  /** The ways to place the first atom, itself first. */
+  readonly starts: number[][];
   private readonly hands: Map<number, Wall>;
   private readonly sides: Wall[];
   private steps = 0;
@@ -45,10 +49,14 @@ class Search {
   constructor(
     private readonly graph: BondGraph,
     { root, hands, sides }: Anatomy,
-    private readonly resting: Shape,
+    private readonly geometry: Shape,
     private readonly isMirror: boolean,
   ) {
     this.order = [...graph.search(root).keys()];
+    const unplaced = graph.atoms.map((_, atom) => (graph.neighbours[atom].length === 0 ? atom : UNPLACED));
+    this.starts = this.order
+      .filter((atom) => graph.classes[atom] === graph.classes[root])
+      .map((image) => unplaced.with(root, image));
     this.hands = new Map(hands.map((hand) => [hand.centre, hand]));
     const hasTwinTips = (end: number): boolean => {
       const tips = graph.neighbours[end].filter((atom) => graph.isTerminal(atom));
@@ -101,7 +109,7 @@ class Search {
       sign: flip * sign,
     });
     const hand = this.hands.get(centre);
-    return this.resting.keeps({
+    return this.geometry.keeps({
       hands: hand ? [moved(hand, this.isMirror ? -1 : 1)] : [],
       sides: this.sides.map((side) => moved(side)).filter(({ atoms }) => !atoms.includes(UNPLACED)),
     });

@@ -5,6 +5,13 @@ import { angleOf, type Feature, pointOf, type Subject, wellAt } from "./feature.
 import { actionsOn, carry } from "./images.js";
 
 const FIRST_CHARACTER = "a".charCodeAt(0);
+const MOST_READINGS = 4096;
+
+interface Classified {
+  key: string;
+  /** The geometry renumbered and mirrored, so that its features are in the wells of the key. */
+  inFirstCopy(): number[];
+}
 
 /** After the symmetry, feature i is in well `tables[i][w]` if feature `sources[i]` was in well w. */
 interface Relabelling {
@@ -37,18 +44,38 @@ export class Basins {
     }));
   }
 
-  /** `inFirstCopy` renumbers and mirrors the geometry, so that its features are in the wells of the key. */
-  classify(positions: Positions): { key: string; inFirstCopy(): number[] } {
-    const shape = new Shape(positions);
-    const wells = this.features.map((feature) =>
-      wellAt(
-        feature.wells,
-        pointOf(
-          feature,
-          feature.dihedrals.map((dihedral) => angleOf(shape, dihedral)),
-        ),
-      ),
+  classify(positions: Positions): Classified {
+    return this.firstCopy(positions, this.wellsAt(positions));
+  }
+
+  /** The geometry's conformer with each of the wells of the features that are open, as far as there is room. */
+  readings(positions: Positions, isOpen: boolean[]): { key: string; positions: number[] }[] {
+    let choices = [this.wellsAt(positions)];
+    this.features.forEach(({ wells }, i) => {
+      if (isOpen[i] && choices.length * wells.length <= MOST_READINGS)
+        choices = choices.flatMap((choice) => wells.map((_, well) => choice.with(i, well)));
+    });
+    const found = choices.map((wells) => this.firstCopy(positions, wells));
+    return found.map(({ key, inFirstCopy }) => ({ key, positions: inFirstCopy() }));
+  }
+
+  degeneracyOf(key: string): number {
+    const wells = wellsIn(key);
+    const keeping = this.relabellings.filter(({ sources, tables }) =>
+      wells.every((well, i) => tables[i][wells[sources[i]]] === well),
     );
+    return Math.round(this.relabellings.length / keeping.length);
+  }
+
+  private wellsAt(positions: Positions): number[] {
+    const shape = new Shape(positions);
+    return this.features.map((feature) => {
+      const angles = feature.dihedrals.map((dihedral) => angleOf(shape, dihedral));
+      return wellAt(feature.wells, pointOf(feature, angles));
+    });
+  }
+
+  private firstCopy(positions: Positions, wells: number[]): Classified {
     let [first, least] = [this.relabellings[0], wells];
     for (const relabelling of this.relabellings) {
       const { sources, tables } = relabelling;
@@ -60,14 +87,6 @@ export class Basins {
     let key = "";
     for (const well of least) key += String.fromCharCode(FIRST_CHARACTER + well);
     return { key, inFirstCopy: () => applySymmetry(first.symmetry, positions) };
-  }
-
-  degeneracyOf(key: string): number {
-    const wells = wellsIn(key);
-    const keeping = this.relabellings.filter(({ sources, tables }) =>
-      wells.every((well, i) => tables[i][wells[sources[i]]] === well),
-    );
-    return Math.round(this.relabellings.length / keeping.length);
   }
 }
 

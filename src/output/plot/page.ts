@@ -45,6 +45,7 @@ th, td { padding: 0.3rem 0.7rem; text-align: left; white-space: nowrap; border-b
 figure { margin: 1rem 0; max-width: 560px; }
 .formula svg { max-width: 100%; height: auto; }
 h1, code { overflow-wrap: anywhere; }
+@media (max-width: 600px) { h1 { font-size: 1.4rem; } th, td { padding: 0.3rem 0.4rem; } }
 figcaption, small { font-size: 0.85rem; opacity: 0.75; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; }
 .warning { border-left: 4px solid #d9822b; padding-left: 0.75rem; }`;

@@ -8,6 +8,7 @@ import { Basins } from "../../../src/molecule/conformers/basins.js";
 import { DEGREE } from "../../../src/molecule/conformers/feature.js";
 import { namesOf } from "../../../src/molecule/conformers/names.js";
 import { peaksOf } from "../../../src/molecule/conformers/peaks.js";
+import { readingsOf } from "../../../src/molecule/conformers/pose.js";
 import { surveyFeatures } from "../../../src/molecule/conformers/wells.js";
 import { objectiveOf } from "../../../src/molecule/force-field/forces.js";
 import { Shape } from "../../../src/molecule/geometry/shape.js";
@@ -133,6 +134,25 @@ test.each([
       expect([image, inFirstCopy()].map((copy) => basins.classify(copy).key)).toEqual([key, key]);
     }),
     { seed: 1, numRuns: 60 },
+  );
+});
+
+test("a pose without hydrogens is read with each place of its hydroxyl, however its like branches are numbered", async () => {
+  const model = await modelOf("CCC(CC)[C@@H](C)O");
+  const basins = basinsOf(model, [model.resting]);
+  const angles = fc.tuple(...turning(model).map(() => fc.constantFrom(180, 60, -60)));
+  const numberings = fc.constantFrom([0, 1, 2, 3, 4, 5, 6, 7], [4, 3, 2, 1, 0, 5, 6, 7]);
+  fc.assert(
+    fc.property(angles, numberings, (chosen, atoms) => {
+      const pose = applySymmetry({ atoms, isMirror: false }, turned(model, chosen));
+      const keys = [180, 60, -60].map((hydroxyl) => basins.classify(turned(model, chosen.with(-1, hydroxyl))).key);
+      expect(
+        readingsOf(basins, pose)
+          .map(({ key }) => key)
+          .sort(),
+      ).toEqual(keys.sort());
+    }),
+    { seed: 1, numRuns: 40 },
   );
 });
 
