@@ -1,16 +1,25 @@
 // The shaders and SIMD against the float64 twin, chain by chain. All draw the same random numbers, so they part only
 // where a test is decided by rounding. The twin itself is tested against independent truths.
-import { describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { Connection } from "../../../src/backend/connection.js";
 import { jobOf } from "../../../src/kernel/jobs.js";
 import { MOVES } from "../../../src/kernel/molecule/moves.js";
 import { CLOCK } from "../../../src/kernel/record.js";
-import { loadModel } from "../../../src/node/index.js";
-import { ENGINES } from "../../support/backends.js";
+import { loadModel, openDevice } from "../../../src/node/index.js";
+import { ADAPTERS } from "../../support/backends.js";
 import { samplerWith } from "../../support/toy-molecules.js";
 
 const [CHAINS, STEPS] = [5, 3];
-const DEVICES = [...ENGINES.filter(([name]) => name !== "cpu"), ["SIMD", {}]];
+// One device for each adapter, so that the second molecule finds its shaders compiled.
+const opened = [];
+for (const adapter of ADAPTERS) opened.push(await openDevice({ adapter }));
+afterAll(() => opened.forEach(({ dispose }) => dispose()));
+const DEVICES = [
+  ...opened.flatMap(({ device, info }) =>
+    ["staged", "fused"].map((schedule) => [`${info.name}, ${schedule}`, { device, schedule }]),
+  ),
+  ["SIMD", {}],
+];
 
 /** Unequal laws, so that a slip in reading Ā shows. */
 const unevenly = ({ sites }) => ({
@@ -68,4 +77,16 @@ describe.each([
       expect([...ours.histogram]).toEqual([...twin.histogram]);
     }
   });
+});
+
+test("a new molecule, seed and tuning compile only the tally of its observables", async () => {
+  const [{ device }] = opened;
+  const load = async (smiles, seed, ladder) => {
+    const moves = { relaxation: { steps: 1 }, turn: { attempts: 1 } };
+    (await samplerWith(await loadModel(smiles), { seed, ladder, moves, chains: 1, device: { device } })).dispose();
+  };
+  await load("CO", 1, [1]);
+  const compile = vi.spyOn(device, "createComputePipelineAsync");
+  await load("CCN", 2, [1, 0.5]);
+  expect(compile.mock.calls.map(([{ label }]) => label)).toEqual(["tally"]);
 });
