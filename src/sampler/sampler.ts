@@ -70,7 +70,7 @@ export class Sampler {
         options.signal?.throwIfAborted();
         if (ledger.warmed < this.planned.plan.warmup) await this.warm(secondsLeft());
         else await this.sample(total, isOpen, secondsLeft(), options.draws);
-        await options.onProgress?.(this.progress(total, secondsLeft()));
+        await options.onProgress?.(this.progress(ownRule ? MAX_STEPS : total, secondsLeft()));
         await breathe();
       }
     } finally {

@@ -378,7 +378,7 @@ describe("refusals", () => {
   });
 
   test.each([
-    ["Linear groups", sketch("C1 C2 N3", "1-2 2-3", () => 180)],
+    ["a linear group at C2", sketch("C1 C2 N3", "1-2 2-3", () => 180)],
     ["No chain of bonds joins C3", sketch("C1 C2 C3", "1-2")],
     ["has no spring", { ...SKETCHES.water, terms: [] }],
     ["2 to 250 atoms", sketch(Array(251).fill("C").join(" "), "1-2")],
