@@ -32,7 +32,7 @@ export async function samplerWith(source, { ladder = [1], moves, device = {}, wa
   const settings = commonSettings(model, { seed: "toy", ...options }, 64);
   const tuned = Object.entries(moves).map(([name, own]) => {
     const first = moveNamed(name).settle(model, ladder);
-    return { name, ...first, ...(typeof own === "function" ? own(first) : own) };
+    return { name, ...first, ...(typeof own === "function" ? own(first, model) : own) };
   });
   const planned = new PlannedMolecule(model, {
     kind: "molecule",

@@ -21,12 +21,12 @@ const DEVICES = [
   ["SIMD", {}],
 ];
 
-/** Unequal laws, so that a slip in reading Ā shows. */
-const unevenly = ({ sites }) => ({
+/** Unequal laws, so that a slip in reading Ā shows. That of a bridged rotor must stay flat. */
+const unevenly = ({ sites }, { anatomy }) => ({
   attempts: 6,
   sites: sites.map(({ rotors, laws }) => ({
     rotors,
-    laws: laws.map((law, rung) => law.map((coins, cell) => coins + (cell % 2 === rung % 2 ? 1 : -1) * 150)),
+    laws: laws.map((law, rung) => law.map((coins, cell) => coins + (cell % 2 === rung % 2 ? 1 : -1) * (anatomy.rotors[rotors[0]].bridged ? 0 : 150))),
   })),
 });
 
