@@ -1,5 +1,5 @@
 // Hamiltonian Monte Carlo in Cartesian coordinates. src/kernel/molecule/moves/relaxation.ts is its twin, and writes
-// its table: the steps, the time step, the solvent's stride, and each atom's inverse mass.
+// its table: the time step, the solvent's stride, each atom's inverse mass, and each rung's steps.
 
 // Each thread moves this many atoms, and keeps their velocities in registers.
 const OWN_ATOMS = CAPACITY / WORKGROUP;
@@ -7,11 +7,11 @@ const OWN_ATOMS = CAPACITY / WORKGROUP;
 var<workgroup> heat_by_thread: array<f32, WORKGROUP>;
 
 fn relaxation_attempt(replica: Replica, attempt: Attempt, thread: u32) {
-  let steps = whole(attempt.at);
-  let stride = whole(attempt.at + 2u);
+  let steps = whole(attempt.at + 2u + atoms() + replica.rung);
+  let stride = whole(attempt.at + 1u);
   let head = random(replica, attempt.index, 0u);
   let is_short = (head.x & 15u) == 0u || job.birth == 1u;
-  let dt = number(attempt.at + 1u) * (0.8 + 0.4 * fraction(head.x)) * select(1.0, 0.5, is_short);
+  let dt = number(attempt.at) * (0.8 + 0.4 * fraction(head.x)) * select(1.0, 0.5, is_short);
 
   // Velocities are kept in units of their thermal spread.
   var velocity: array<vec3f, OWN_ATOMS>;
@@ -23,7 +23,7 @@ fn relaxation_attempt(replica: Replica, attempt: Attempt, thread: u32) {
     if (atom < atoms()) {
       let bits = random(replica, attempt.index, 1u + atom);
       velocity[own] = vec3f(normal_pair(Draw(bits.x, bits.y >> 12u)), normal_pair(Draw(bits.z, bits.w >> 12u)).x);
-      spread[own] = sqrt(number(attempt.at + 3u + atom) / table.beta);
+      spread[own] = sqrt(number(attempt.at + 2u + atom) / table.beta);
       heat -= 0.5 * dot(velocity[own], velocity[own]);
       position[atom] = held(replica, atom) - origin;
     }

@@ -36,8 +36,8 @@ export interface Move<Settings extends MoveSettings = MoveSettings> {
   ): Omit<Settings, "name"> | undefined;
   /** What the shader reads. */
   table(round: Round, settings: Settings): number[];
-  /** The evaluations of the force field in one attempt. */
-  evaluations(molecule: Molecule, settings: Settings): Evaluations;
+  /** The evaluations of the force field in one attempt on one rung. */
+  evaluations(settings: Settings, ladder: number[], rung: number): Evaluations;
   twin(round: Round, settings: Settings): Twin;
 }
 

@@ -20,6 +20,12 @@ export interface Amine {
   swings: (Hinge & { atoms: number[] })[];
 }
 
+/** Five ring atoms in a row, and each of the middle three with its branches. */
+export interface Flap {
+  atoms: number[];
+  carried: number[][];
+}
+
 export interface Anatomy {
   atomCount: number;
   /** The atom that is nearest to the middle of the bond graph. */
@@ -31,6 +37,7 @@ export interface Anatomy {
   ringTorsions: number[][];
   /** For each ring system that can turn inside out, and each atom: the ring atom that carries it, and two beside that. */
   ringFrames: number[][][];
+  flaps: Flap[];
   amines: Amine[];
   hands: (Wall & { centre: number })[];
   /** One outside the rings has a hinge. */
@@ -87,7 +94,9 @@ export function anatomyOf({ graph, shape, torsions, locks }: Skeleton, coordinat
       return { ...lock, atoms, sign: Math.cos(geometry.dihedral(atoms)) < 0 ? -1 : 1, hinge };
     });
 
-  const ringFrames = ringSystems(rings)
+  const systems = ringSystems(rings);
+  const twisting = new Set(ringTorsions.map((atoms) => chainKey(atoms.slice(1, 3))));
+  const ringFrames = systems
     .filter((system) => ringTorsions.some(([, j, k]) => system.get(j)?.includes(k)))
     // A point reflection inverts an atom that has three bonds within the system.
     .filter((system) => hands.every(({ centre }) => (system.get(centre)?.length ?? 0) < 3))
@@ -99,6 +108,7 @@ export function anatomyOf({ graph, shape, torsions, locks }: Skeleton, coordinat
     rotorPairs: pairsAmong(graph, rotors, locked),
     ringTorsions,
     ringFrames,
+    flaps: systems.flatMap((system) => flapsOf(graph, system, twisting)),
     amines,
     hands,
     sides,
@@ -161,11 +171,29 @@ function amineAt(graph: BondGraph, nitrogen: number): Amine {
   return { atoms: [nitrogen, ...around], swings };
 }
 
+/** A ring atom, and all that hangs on it outside its system. */
+function carriedBy(graph: BondGraph, system: Map<number, number[]>, owner: number): number[] {
+  return [...graph.search(owner, (_, next) => !system.has(next)).keys()];
+}
+
+/** The corners whose four nearest ring bonds twist, and where no other ring is fused on. */
+function flapsOf(graph: BondGraph, system: Map<number, number[]>, twisting: Set<string>): Flap[] {
+  return [...system].flatMap(([corner, [a, b]]) => {
+    const middle = [a, corner, b];
+    const [outerA, outerB] = [a, b].map((pivot) => system.get(pivot)!.find((other) => other !== corner)!);
+    const atoms = [outerA, ...middle, outerB];
+    const isFree =
+      middle.every((atom) => system.get(atom)!.length === 2) &&
+      atoms.slice(1).every((atom, i) => twisting.has(chainKey([atoms[i], atom])));
+    return isFree ? [{ atoms, carried: middle.map((owner) => carriedBy(graph, system, owner)) }] : [];
+  });
+}
+
 function framesOf(graph: BondGraph, system: Map<number, number[]>): number[][] {
   const frames = [...system].map(([owner, [a, b]]) => ({
     frame: [owner, a, b],
-    carried: graph.search(owner, (_, next) => !system.has(next)),
+    carried: carriedBy(graph, system, owner),
   }));
   // A virtual site hangs on no atom, and is placed again afterwards.
-  return graph.atoms.map((_, atom) => (frames.find(({ carried }) => carried.has(atom)) ?? frames[0]).frame);
+  return graph.atoms.map((_, atom) => (frames.find(({ carried }) => carried.includes(atom)) ?? frames[0]).frame);
 }

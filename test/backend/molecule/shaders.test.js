@@ -37,12 +37,12 @@ describe.each([
   const source = await loadModel(smiles);
   const hasRing = smiles.includes("1");
   const moves = Object.fromEntries(
-    MOVES.filter(({ name }) => hasRing || !name.includes("inversion")).map(({ name }) => [name, {}]),
+    MOVES.filter(({ name }) => hasRing || ["relaxation", "turn"].includes(name)).map(({ name }) => [name, {}]),
   );
   const sampler = await samplerWith(source, {
     ...options,
     ladder: [1, 0.6, 0.2],
-    moves: { ...moves, relaxation: { steps: 6, timeStep: 0.7 }, turn: unevenly },
+    moves: { ...moves, relaxation: { steps: 6, flight: 2, timeStep: 0.7 }, turn: unevenly },
     chains: CHAINS,
     device: { backend: "cpu" },
   });

@@ -194,7 +194,7 @@ describe("amine inversion, with a barrier of 150 kJ/mol and one side favoured", 
   });
 });
 
-describe("ring inversion, in a stiffly puckered ring with a branch and one pucker favoured", () => {
+describe("a stiffly puckered ring with a branch and one pucker favoured", () => {
   const bonds = [...[0, 1, 2, 3].map((i) => [i, (i + 1) % 4]), [0, 4]];
   const even = [
     ...[0, 1, 2, 3].map((i) => angleTerm([i, (i + 1) % 4, (i + 2) % 4], 2000, 80)),
@@ -228,16 +228,16 @@ describe("ring inversion, in a stiffly puckered ring with a branch and one pucke
   const truth = positivePucker();
   const run = (moves) => runWith(ring, { moves, observe: { positive: "dihedral(1, 2, 3, 4) > 0" }, steps: 1000 });
 
-  test("gives the population of a reweighted random walk", async () => {
-    expectAgreement((await run({ relaxation, "ring-inversion": {} })).observables.positive, ...truth);
+  test.each(["ring-inversion", "flap"])("has the population of a reweighted random walk under %s", async (name) => {
+    expectAgreement((await run({ relaxation, [name]: { attempts: 1 } })).observables.positive, ...truth);
   });
 
-  test("fails without the change of energy", async () => {
+  test.each(["ring-inversion", "flap"])("fails without the change of energy under %s", async (name) => {
     dropEnergy(false);
-    expectFailure((await run({ relaxation, "ring-inversion": {} })).observables.positive, ...truth);
+    expectFailure((await run({ relaxation, [name]: { attempts: 1 } })).observables.positive, ...truth);
   });
 
-  test("is missed without the move, and the run says which state never changed", async () => {
+  test("stays in its pucker without either, and the run says which state never changed", async () => {
     const { warnings } = await runWith(ring, { moves: { relaxation }, steps: 200 });
     expect(warnings.find(({ code }) => code === "not-mixed").message).toContain("the twist of ring bond");
   });

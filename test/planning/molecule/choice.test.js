@@ -29,7 +29,7 @@ describe("the kernel", () => {
   });
 
   test.each([
-    ["C1CCC1", ["relaxation", "ring-inversion", "exchange"]],
+    ["C1CCC1", ["relaxation", "ring-inversion", "flap", "exchange"]],
     ["CC#N", ["relaxation"]],
   ])("of %s has the moves that it can use", async (smiles, moves) => {
     expect(movesOf(await run(smiles, TINY))).toEqual(moves);
@@ -82,7 +82,7 @@ describe("a default run", () => {
 
   test("warns of a ladder that nothing comes down, and of a well that the pilot saw and the chains never enter", async () => {
     const frozen = { torsions: ["2-3"], start: { C1_C2_C3_C4: 0 }, steps: 100, chains: 16 };
-    const pilotMass = [Array.from({ length: 96 }, (_, bin) => (bin === 0 || bin === 48 ? 0.5 : 0))];
+    const pilotMass = [Array.from({ length: 96 }, (_, bin) => Math.cos((Math.PI * (bin + 0.5)) / 48) ** 2 / 48)];
     const result = await runWith(diene, { ...frozen, moves: { relaxation: {} }, plan: { pilotMass } });
     expect(codesOf(result)).toContain("missed-basin");
     const long = await runWith(pentane, { ladder: [1, 0.5, 0.2, 0.1], moves: { relaxation: {} }, steps: 5, chains: 8 });

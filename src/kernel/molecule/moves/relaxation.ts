@@ -9,6 +9,8 @@ import { fraction, type Rung } from "../rung.js";
 export interface RelaxationSettings extends MoveSettings {
   /** Leapfrog steps in one attempt. */
   steps: number;
+  /** The last rung takes this many times as many steps, the one before it a third of that, and so on. */
+  flight: number;
   /** In radians of the fastest vibration, roughly. */
   timeStep: number;
   /** The solvent pushes at every this-many-th step, that many times as hard. */
@@ -16,9 +18,13 @@ export interface RelaxationSettings extends MoveSettings {
   inverseMasses: number[];
 }
 
-/** A ring puckers by its own momentum or not at all, so where that is slow, a long flight beats many short ones. */
-const STEPS = { usual: 24, long: 96 };
+const STEPS = 24;
+/**
+ * A ring twists by its own momentum, so where that takes more rounds than this, the last rungs fly for longer: up to
+ * this many times, and less in a large molecule.
+ */
 const SLOW_PUCKER = 17;
+const LONGEST_FLIGHT = 16;
 const SOLVENT_STRIDE = 3;
 const FIRST_TIME_STEP = 0.45;
 const WANTED_ACCEPTANCE = 0.75;
@@ -32,26 +38,36 @@ export const relaxation: Move<RelaxationSettings> = {
     const solventStride = molecule.field.solvent ? SOLVENT_STRIDE : 1;
     if (!last) {
       const inverseMasses = inverseMassesOf(molecule);
-      return { attempts: 1, steps: STEPS.usual, timeStep: FIRST_TIME_STEP, solventStride, inverseMasses };
+      return { attempts: 1, steps: STEPS, flight: 1, timeStep: FIRST_TIME_STEP, solventStride, inverseMasses };
     }
     // The share that is rejected grows as the square of the step.
     const rejected = 1 - Math.min(...last.experience.acceptance(this.name));
     const factor = rejected > 0.95 ? 0.4 : Math.min(1.3, Math.sqrt((1 - WANTED_ACCEPTANCE) / rejected));
-    const steps = last.experience.puckerSlowness() > SLOW_PUCKER ? STEPS.long : last.settings.steps;
-    return { ...last.settings, steps, timeStep: Number((last.settings.timeStep * factor).toPrecision(3)) };
+    const longest = Math.min(LONGEST_FLIGHT, Math.floor(1000 / molecule.field.atoms));
+    const flight = last.experience.puckerSlowness() > SLOW_PUCKER ? longest : last.settings.flight;
+    return { ...last.settings, flight, timeStep: Number((last.settings.timeStep * factor).toPrecision(3)) };
   },
 
-  table: (_, { steps, timeStep, solventStride, inverseMasses }) => [steps, timeStep, solventStride, ...inverseMasses],
+  table: ({ ladder }, settings) => [
+    settings.timeStep,
+    settings.solventStride,
+    ...settings.inverseMasses,
+    ...ladder.map((_, rung) => stepsOn(settings, ladder, rung)),
+  ],
 
-  evaluations: (_, { steps, solventStride }) => ({ forces: steps + 1, solvent: steps / solventStride + 1 }),
+  evaluations(settings, ladder, rung) {
+    const steps = stepsOn(settings, ladder, rung);
+    return { forces: steps + 1, solvent: steps / settings.solventStride + 1 };
+  },
 
   twin(round, settings): Twin {
     const [kinetic, logUniforms] = [new Float64Array(LANES), new Float64Array(LANES)];
-    const { steps, solventStride, inverseMasses } = settings;
+    const { solventStride, inverseMasses } = settings;
     const masses = inverseMasses.map((inverse) => inverse && 1 / inverse);
     const drawVelocities = velocityDrawer(round, inverseMasses);
     return (rung, accepted) => {
       const { forces, lanes } = rung;
+      const steps = stepsOn(settings, round.ladder, rung.index);
       centre(rung);
       forces.positions.set(rung.positions);
       forces.inverseMasses.set(inverseMasses);
@@ -79,6 +95,10 @@ export const relaxation: Move<RelaxationSettings> = {
     };
   },
 };
+
+function stepsOn({ steps, flight }: RelaxationSettings, ladder: number[], rung: number): number {
+  return steps * Math.max(1, Math.round(flight / 3 ** (ladder.length - 1 - rung)));
+}
 
 /** No vibration stays in step with a step that varies. Now and then a short one frees a chain from a stiff corner. */
 function jitter(bits: number, birth: boolean): number {
