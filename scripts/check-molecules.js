@@ -16,7 +16,11 @@ function check(name, words, cwd, means = {}) {
   const observe = expressions.flatMap((text, i) => ["--observe", `checked${i}=${text}`]);
   const began = performance.now();
   const options = { cwd, encoding: "utf8", maxBuffer: 2 ** 28 };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, "run", ...words, ...observe, "--seed", "1", "--json"], options);
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [CLI, "run", ...words, ...observe, "--seed", "1", "--json"],
+    options,
+  );
   if (status !== 0) return report(false, `${name}: ${stderr}`);
   const { observables, warnings } = JSON.parse(stdout);
   const deviations = expressions.map((text, i) => {
@@ -46,9 +50,12 @@ async function checkBuilds(path) {
 const [mode, path, ...rest] = process.argv.slice(2);
 if (mode === "averages") {
   const cases = JSON.parse(readFileSync(path, "utf8"));
-  for (const name of rest.length > 0 ? rest : Object.keys(cases)) check(name, cases[name].words, dirname(path), cases[name].means);
+  for (const name of rest.length > 0 ? rest : Object.keys(cases))
+    check(name, cases[name].words, dirname(path), cases[name].means);
 } else if (mode === "topologies") {
-  const files = readdirSync(path).filter((name) => name.endsWith(".top")).sort();
+  const files = readdirSync(path)
+    .filter((name) => name.endsWith(".top"))
+    .sort();
   for (const name of files) await checkBuilds(join(path, name));
   console.log(`${files.length} topologies were tried.`);
   const random = seedrandom("topologies");

@@ -10,6 +10,8 @@ import type { Records } from "../../kernel/record.js";
 import { nearestRung, Trace } from "./trace.js";
 
 export const PILOT_CHAINS = 32;
+/** The same for every seed, so that all runs of a molecule share their kernel, and the wells that define its conformers. */
+const KEY = philoxKey("", "pilot");
 /** Of the snapshots that one job returns. */
 const MOST_WORDS = 2 ** 20;
 const MOST_ROUNDS = 50;
@@ -17,7 +19,6 @@ const MOST_ROUNDS = 50;
 export interface PilotTask {
   molecule: Molecule;
   geometries: number[][];
-  seed: string;
   macroSteps: number;
   device: Pick<Backend, "load" | "RecordArray">;
   pause(): Promise<void>;
@@ -31,9 +32,9 @@ export class Pilot {
 
   /** Goes on under a tuning for as many rounds as `more` asks for, given all that it has seen under that tuning. */
   async run(tuning: Tuning, more: (trace: Trace) => number): Promise<Trace> {
-    const { molecule, seed, macroSteps, device, geometries } = this.task;
+    const { molecule, macroSteps, device, geometries } = this.task;
     const { beta, anatomy, field, resting } = molecule;
-    const round: Round = { beta, anatomy, field, resting, ...tuning, macroSteps, key: philoxKey(seed, "pilot") };
+    const round: Round = { beta, anatomy, field, resting, ...tuning, macroSteps, key: KEY };
     const kernel: MoleculeKernel = { kind: "molecule", round, tally: NO_TALLY };
     const { words } = layoutOf(kernel);
     const records = new device.RecordArray(PILOT_CHAINS * words);

@@ -26,7 +26,11 @@ const unevenly = ({ sites }, { anatomy }) => ({
   attempts: 6,
   sites: sites.map(({ rotors, laws }) => ({
     rotors,
-    laws: laws.map((law, rung) => law.map((coins, cell) => coins + (cell % 2 === rung % 2 ? 1 : -1) * (anatomy.rotors[rotors[0]].bridged ? 0 : 150))),
+    laws: laws.map((law, rung) =>
+      law.map(
+        (coins, cell) => coins + (cell % 2 === rung % 2 ? 1 : -1) * (anatomy.rotors[rotors[0]].bridged ? 0 : 150),
+      ),
+    ),
   })),
 });
 

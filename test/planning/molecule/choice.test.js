@@ -1,6 +1,13 @@
 // What a default run of a molecule chooses, and when it stops.
 import { describe, expect, test } from "vitest";
-import { createSampler, loadModel, mergeCheckpoints, resumeSampler, run, saveCheckpoint } from "../../../src/node/index.js";
+import {
+  createSampler,
+  loadModel,
+  mergeCheckpoints,
+  resumeSampler,
+  run,
+  saveCheckpoint,
+} from "../../../src/node/index.js";
 import { codesOf, figuresOf } from "../../support/backends.js";
 import { expectAgreement, quadrature } from "../../support/statistics.js";
 import { angleTerm, dihedralTerm, runWith, samplerWith, toyMolecule } from "../../support/toy-molecules.js";
@@ -9,7 +16,11 @@ import { BETA_300 } from "../../support/alkanes.js";
 const TINY = { seed: 1, chains: 8, steps: 5, warmup: 0, backend: "cpu" };
 const movesOf = ({ acceptance }) => acceptance.moves?.map(({ name }) => name);
 const chainOf = (length, terms) =>
-  toyMolecule("C".repeat(length), Array.from({ length: length - 1 }, (_, i) => [i, i + 1]), terms);
+  toyMolecule(
+    "C".repeat(length),
+    Array.from({ length: length - 1 }, (_, i) => [i, i + 1]),
+    terms,
+  );
 const pentane = await loadModel("examples/pentane.top");
 
 describe("the kernel", () => {
@@ -111,7 +122,11 @@ describe("chains that keep their positions", () => {
 
   test("keep every hand and double bond, on every rung, however flat", async () => {
     const moves = { relaxation: { timeStep: 0.7 }, turn: {}, "ring-inversion": {} };
-    const sampler = await samplerWith(await loadModel("C/C=C/[C@H]1CC[C@H]1F"), { ladder: [1, 0.1, 0.001], moves, chains: 8 });
+    const sampler = await samplerWith(await loadModel("C/C=C/[C@H]1CC[C@H]1F"), {
+      ladder: [1, 0.1, 0.001],
+      moves,
+      chains: 8,
+    });
     const { planned, ledger } = (await finished(sampler, 50)).state();
     const { shapeIn } = await import("../../../src/kernel/molecule/birth.js");
     expect(planned.model.kept).toHaveLength(6);

@@ -56,7 +56,11 @@ export function sizeFor(
 function iterationsOf(round: Round, workgroup: number): number[] {
   const { vacuum, solvent } = loopIterationsOf(round.field, workgroup);
   return round.moves.flatMap((settings) => {
-    const { solvent: wet = 0, ...dry } = moveNamed(settings.name).evaluations(settings, round.ladder, round.ladder.length - 1);
+    const { solvent: wet = 0, ...dry } = moveNamed(settings.name).evaluations(
+      settings,
+      round.ladder,
+      round.ladder.length - 1,
+    );
     const evaluations = Object.values(dry).reduce((a, b) => a + b);
     const own = evaluations * (vacuum + OTHER_ITERATIONS) + Math.ceil(wet) * solvent;
     return Array<number>(settings.attempts).fill(own + OTHER_ITERATIONS * round.macroSteps + workgroup);

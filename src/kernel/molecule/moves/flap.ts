@@ -15,7 +15,9 @@ export const flap: Move = {
   shader,
 
   settle({ anatomy: { flaps } }, _, last) {
-    return flaps.length === 0 || isUseless(this.name, last) ? undefined : { attempts: Math.min(MOST_ATTEMPTS, 2 * flaps.length) };
+    return flaps.length === 0 || isUseless(this.name, last)
+      ? undefined
+      : { attempts: Math.min(MOST_ATTEMPTS, 2 * flaps.length) };
   },
 
   table: ({ anatomy: { flaps, atomCount } }) => [
