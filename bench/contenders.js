@@ -12,6 +12,7 @@ const CLI = join(DIST, "cli.js");
 const PYTHON = "/usr/bin/python3";
 const CHAINS = 16_384;
 const LLVMPIPE = { backend: "webgpu", adapter: "llvmpipe" };
+const AUTO = { backend: "auto", adapter: undefined };
 const SMALL_ON_CPU = { backend: "cpu", adapter: undefined, chains: 512 };
 const PENTANE = "examples/pentane.top";
 const FIELD = "examples/phi4-field.yaml";
@@ -106,16 +107,16 @@ function alanineStaged(name, compact) {
 }
 
 function emcee(name, coordinates) {
-  const measure = () => {
-    const report = reportOf(PYTHON, "bench/peers/three-atom-emcee.py", coordinates, 5);
+  const measure = ({ seconds = 5 }) => {
+    const report = reportOf(PYTHON, "bench/peers/three-atom-emcee.py", coordinates, seconds);
     for (const average of ["offset", "squaredOffset"]) check(average, report[average], THREE_ATOM[average]);
     return report;
   };
   return { name, measure, needs: ["python3-emcee"] };
 }
 
-function openmm(name, molecule, seconds, truth) {
-  const measure = () => {
+function openmm(name, molecule, usualSeconds, truth) {
+  const measure = ({ seconds = usualSeconds }) => {
     const report = reportOf(PYTHON, "bench/peers/openmm-langevin.py", molecule, seconds);
     check("the population", report.population, truth());
     return { ...report, remark: `${report.platform} platform` };
@@ -142,12 +143,13 @@ export const OURS = {
   staged: threeAtom("mm-mcmc, staged", 2000, { schedule: "staged", ...LLVMPIPE }),
   cpu: threeAtom("mm-mcmc, CPU backend", 2000, { backend: "cpu" }),
   butane: fusedMolecule("butane", { proposal: "langevin", dt: 5e-4, warmup: 100, steps: 3000 }),
-  pentane: fusedMolecule(PENTANE, { steps: 1000 }),
+  pentane: fusedMolecule(PENTANE, { kernel: "direct", steps: 1000 }),
   compacted: alanineStaged("mm-mcmc with compaction", true),
   uncompacted: alanineStaged("itself without compaction", false),
   defaultThreeAtom: byDefault("three-atom", "theta - pi/2", () => THREE_ATOM.offset),
   defaultPentane: byDefault(PENTANE, "abs(dihedral(1, 2, 3, 4)) > 2*pi/3", () => PENTANE_TRANS),
-  defaultAlanine: byDefault("alanine-dipeptide", POSITIVE_PHI, positivePhiTruth),
+  defaultAlanine: byDefault("alanine-dipeptide", POSITIVE_PHI, positivePhiTruth, AUTO),
+  directAlanine: byDefault("alanine-dipeptide", POSITIVE_PHI, positivePhiTruth, { kernel: "direct" }),
   steeredField: byDefault(FIELD, "m", fieldMean),
   malaField: {
     ...byDefault(FIELD, "m", fieldMean, { method: "mala", warmup: 20_000, steps: 200_000 }),

@@ -1,9 +1,29 @@
 // npm run bench: mm-mcmc beside what people would use instead, in alternating runs.
 import { spawnSync } from "node:child_process";
-import { Argument, InvalidArgumentError, program } from "commander";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { Argument, InvalidArgumentError, Option, program } from "commander";
 import { PROBES } from "./contenders.js";
+import { MOLECULE_NAMES } from "./molecules/rows.js";
 import { ROWS } from "./rows.js";
 import { formatTable } from "./table.js";
+
+/** What the repository does not hold. Each is an option, and an environment variable. */
+const INPUTS = {
+  samples: "the folder with populations.json and the molecules' files",
+  baseline: "the populations.py that drives the vectorised C",
+  python: "a Python with OpenMM, RDKit and SciPy",
+};
+
+const variableOf = (input) => `MM_MCMC_BENCH_${input.toUpperCase()}`;
+const contendersOf = ({ ours, peer }) => (peer ? [ours, peer] : [ours]);
+
+function existingPath(text) {
+  // npm runs a script in the project's root, wherever it was called.
+  const path = resolve(process.env.INIT_CWD ?? ".", text);
+  if (!existsSync(path)) throw new InvalidArgumentError(`There is no ${path}.`);
+  return path;
+}
 
 function count(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Write a whole number from 1.");
@@ -17,33 +37,57 @@ function requirePackages(contenders) {
     throw new Error(`Debian packages are missing. Choose other rows, or: apt-get install ${missing.join(" ")}`);
 }
 
-function measure(contender, label) {
-  try {
-    const report = contender.measure();
-    console.error(`${label}: ${contender.name}, ${report.processSeconds.toFixed(1)} s`);
-    return report;
-  } catch (error) {
-    throw new Error(`${contender.name}: ${error.message}`, { cause: error });
-  }
+function rowsOf(name, settings) {
+  const rows = ROWS[name].filter(({ molecule }) => !molecule || settings.molecules.includes(molecule));
+  const inputs = new Set(rows.flatMap(contendersOf).flatMap(({ inputs = [] }) => inputs));
+  const missing = [...inputs].filter((input) => !settings[input]);
+  if (missing.length === 0) return rows;
+  const remedies = missing.map((input) => `${INPUTS[input]} (--${input} PATH, or ${variableOf(input)})`);
+  console.error(`"${name}" is left out. Give ${remedies.join(", and ")}.`);
+  return [];
 }
 
-function compare(names, { rounds }) {
-  const rows = Object.keys(ROWS).flatMap((name) => (names.length === 0 || names.includes(name) ? ROWS[name] : []));
-  const contenders = [...new Set(rows.flatMap(({ ours, peer }) => (peer ? [ours, peer] : [ours])))];
+/** A contender that fails, or gives a wrong answer, loses its rows. The others go on. */
+function measureAll(contenders, settings) {
+  const reports = new Map(contenders.map((contender) => [contender, []]));
+  for (let round = 1; round <= settings.rounds; round++) {
+    for (const [contender, own] of reports) {
+      const label = `round ${round} of ${settings.rounds}: ${contender.name}`;
+      try {
+        own.push(contender.measure(settings));
+        console.error(`${label}, ${own.at(-1).processSeconds.toFixed(1)} s`);
+      } catch (error) {
+        console.error(`${label} failed, and its rows are left out: ${error.message}`);
+        reports.delete(contender);
+        process.exitCode = 1;
+      }
+    }
+  }
+  return reports;
+}
+
+function compare(names, settings) {
+  const chosen = Object.keys(ROWS).filter((name) => names.length === 0 || names.includes(name));
+  const rows = chosen.flatMap((name) => rowsOf(name, settings));
+  const contenders = [...new Set(rows.flatMap(contendersOf))];
   requirePackages(contenders);
   for (const prepare of new Set(contenders.map(({ prepare }) => prepare))) prepare?.();
-  const reports = new Map(contenders.map((contender) => [contender, []]));
-  for (let round = 1; round <= rounds; round++) {
-    for (const contender of contenders) reports.get(contender).push(measure(contender, `round ${round} of ${rounds}`));
-  }
-  console.log(formatTable(rows, reports, rounds));
+  const reports = measureAll(contenders, settings);
+  const measured = rows.filter((row) => contendersOf(row).every((contender) => reports.has(contender)));
+  if (measured.length === 0) throw new Error("No row was measured.");
+  console.log(formatTable(measured, reports, settings.rounds));
 }
 
 program
   .name("npm run bench --")
   .addArgument(new Argument("[rows...]", "by default all").choices(Object.keys(ROWS)))
   .option("--rounds <n>", "how often each program runs", count, 3)
+  .option("--seconds <n>", "how long a peer samples for its effective samples (default: 5 to 60, by peer)", count)
+  .option("--conformers <n>", "how many conformers RDKit embeds", count, 200)
+  .addOption(new Option("--molecules <names...>", "the real molecules").choices(MOLECULE_NAMES).default(MOLECULE_NAMES))
   .action(compare);
+for (const [input, meaning] of Object.entries(INPUTS))
+  program.addOption(new Option(`--${input} <path>`, meaning).env(variableOf(input)).argParser(existingPath));
 
 try {
   program.parse();

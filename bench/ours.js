@@ -1,14 +1,14 @@
 // One run of mm-mcmc in a process of its own, as every peer has. Arguments: MODEL OPTIONS-AS-JSON [LEARNT-FILE]
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { DIST } from "./processes.js";
+import { importBuilt, peakMegabytes } from "./processes.js";
 
-const { loadModel, readInputFile, run } = await import(pathToFileURL(join(DIST, "node.js")));
-const [model, options, learnt] = process.argv.slice(2);
-const result = await run(await loadModel(model), {
-  ...JSON.parse(options),
+const { loadModel, readInputFile, run } = await importBuilt();
+const [model, json, learnt] = process.argv.slice(2);
+const { coordinates, ...options } = JSON.parse(json);
+const result = await run(await loadModel(model, { coordinates }), {
+  ...options,
   freeEnergy: learnt && readInputFile(learnt),
 });
 const { acceptance, observables, timing, chains, steps } = result;
-const peakMegabytes = (process.resourceUsage().maxRSS * 1024) / 1e6;
-console.log(JSON.stringify({ acceptance, observables, ...timing, samples: chains * steps, peakMegabytes }));
+const warnings = result.warnings.map(({ code }) => code);
+const figures = { ...timing, samples: chains * steps, peakMegabytes: peakMegabytes() };
+console.log(JSON.stringify({ acceptance, observables, warnings, ...figures }));

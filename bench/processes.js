@@ -1,10 +1,14 @@
 // Runs and times the programs that are compared.
 import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const DIST = resolve(process.env.MM_MCMC_DIST ?? join(ROOT, "dist"));
+
+export const importBuilt = () => import(pathToFileURL(join(DIST, "node.js")));
+
+export const peakMegabytes = () => (process.resourceUsage().maxRSS * 1024) / 1e6;
 
 /** Runs a command in the project's root, and throws if it fails. */
 export function timed(program, ...args) {

@@ -1,6 +1,8 @@
 // The rows of the table, under the names that choose them.
-// A row has our `figure`, and either a `peer` and the `least` ratio to it, or a `limit` to stay under.
+// A row has our `figure`, and either a `peer` and the `least` or `most` ratio to it, or a `limit` to stay under.
+// Where the figure `isCost`, the ratio is the peer's over ours.
 import { OURS, PEERS } from "./contenders.js";
+import { MOLECULE_ROWS } from "./molecules/rows.js";
 
 const speed = (work, ours, peer, least) => ({ work, unit: "steps/s", figure: "stepsPerSecond", ours, peer, least });
 
@@ -44,6 +46,7 @@ export const ROWS = {
   ),
   pentane: effectiveSamples("pentane, trans", OURS.defaultPentane, PEERS.openmmPentane, 2000),
   alanine: effectiveSamples("alanine dipeptide, sign of φ", OURS.defaultAlanine, PEERS.openmmAlanine, 30),
+  "alanine-direct": effectiveSamples("alanine dipeptide, direct, sign of φ", OURS.directAlanine, PEERS.openmmAlanine),
   field: [whileSampling("φ⁴ field, its mean", OURS.steeredField, OURS.malaField, 1)],
   levels: [
     whileSampling("three time scales, staged", OURS.threeLevels, OURS.twoLevels, 1),
@@ -51,4 +54,5 @@ export const ROWS = {
   ],
   memory: [memory("three-atom, fused", OURS.fused), memory("three-atom, staged", OURS.staged)],
   "start-up": [duration("`--help`", OURS.help, 0.2), duration("one chain, one step", OURS.oneStep, 1)],
+  ...MOLECULE_ROWS,
 };

@@ -8,20 +8,35 @@ function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function cellsOf({ work, unit, figure, ours, peer, peerFigure = figure, least, limit }, reports) {
+/** A bound that misses its target decides nothing. */
+function verdict({ least, most }, ratio, isBound) {
+  if (most) return [`at most ${shown(most)}`, ratio <= most ? "yes" : "**no**"];
+  if (least) return [`at least ${shown(least)}`, ratio >= least ? "yes" : isBound ? "not shown" : "**no**"];
+  return ["", ""];
+}
+
+function cellsOf(row, reports) {
+  const { work, unit, figure, ours, peer, peerFigure = figure, limit, isCost } = row;
   const series = (contender, name) => reports.get(contender).map((report) => report[name]);
+  const described = (title, texts) => [title, ...new Set(texts)].filter(Boolean).join(", ");
   const own = series(ours, figure);
-  const first = [work, unit, shown(median(own))];
+  const first = [described(work, series(ours, "note")), unit, shown(median(own))];
   if (!peer) return [...first, "", "", "", "", `under ${limit}`, median(own) < limit ? "yes" : "**no**"];
 
   const theirs = series(peer, peerFigure);
-  const ratio = median(own) / median(theirs);
-  const ratios = own.map((value, round) => value / theirs[round]);
+  const ratioOf = (value, other) => (isCost ? other / value : value / other);
+  const ratio = ratioOf(median(own), median(theirs));
+  const ratios = own.map((value, round) => ratioOf(value, theirs[round]));
+  const isBound = series(peer, "isBound").some(Boolean);
+  const bounded = (side, value) => (isBound ? `${side} ${shown(value)}` : shown(value));
+  const { remark, note } = reports.get(peer).at(-1);
   return [
     ...first,
-    [peer.name, ...new Set(series(peer, "remark"))].filter(Boolean).join(", "),
-    ...[shown(median(theirs)), shown(ratio), `${shown(Math.min(...ratios))} to ${shown(Math.max(...ratios))}`],
-    ...(least ? [`at least ${shown(least)}`, ratio >= least ? "yes" : "**no**"] : ["", ""]),
+    described(peer.name, [remark, note]),
+    bounded(isCost ? "over" : "under", median(theirs)),
+    bounded("over", ratio),
+    `${shown(Math.min(...ratios))} to ${shown(Math.max(...ratios))}`,
+    ...verdict(row, ratio, isBound),
   ];
 }
 
@@ -35,6 +50,7 @@ export function formatTable(rows, reports, rounds) {
   return [
     `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}. WebGPU is llvmpipe, not a GPU.`,
     `Statistics are on. Medians of ${rounds} alternating ${rounds === 1 ? "run" : "runs"}.`,
+    ...(rows.some(({ isCost }) => isCost) ? ["Beside another program, a ratio over 1 is in mm-mcmc's favour."] : []),
     "",
     ...lines.map((cells) => `| ${cells.join(" | ")} |`),
   ].join("\n");
