@@ -116,12 +116,12 @@ function emcee(name, coordinates) {
 }
 
 function openmm(name, molecule, usualSeconds, truth) {
-  const measure = ({ seconds = usualSeconds }) => {
-    const report = reportOf(PYTHON, "bench/peers/openmm-langevin.py", molecule, seconds);
+  const measure = ({ seconds = usualSeconds, python = PYTHON }) => {
+    const report = reportOf(python, "bench/peers/openmm-langevin.py", molecule, seconds);
     check("the population", report.population, truth());
     return { ...report, remark: `${report.platform} platform` };
   };
-  return { name, measure, needs: ["python3-simtk", "libopenmm-plugins"] };
+  return { name, measure, needs: ["python3-simtk", "libopenmm-plugins"], takesPython: true };
 }
 
 const commandLine = (line) => ({ name: `mm-mcmc ${line}`, measure: () => timed(NODE, CLI, ...line.split(" ")) });

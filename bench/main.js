@@ -70,7 +70,7 @@ function compare(names, settings) {
   const chosen = Object.keys(ROWS).filter((name) => names.length === 0 || names.includes(name));
   const rows = chosen.flatMap((name) => rowsOf(name, settings));
   const contenders = [...new Set(rows.flatMap(contendersOf))];
-  requirePackages(contenders);
+  requirePackages(contenders.filter(({ takesPython }) => !(takesPython && settings.python)));
   for (const prepare of new Set(contenders.map(({ prepare }) => prepare))) prepare?.();
   const reports = measureAll(contenders, settings);
   const measured = rows.filter((row) => contendersOf(row).every((contender) => reports.has(contender)));

@@ -11,8 +11,7 @@ import openmm
 from openmm import unit
 
 from amber_molecule import AmberMolecule
-from torsion_populations import efficiency, on_each_core, read_task
-from openmm_molecule import KELVIN, KT, positions_of
+from torsion_populations import KELVIN, KT, efficiency, on_each_core, positions_of, read_task
 
 HOTTEST_KELVIN = 1000
 # Neighbours swap in erfc(s / 2) of their attempts, where s is the step of log T times the root of the heat capacity.

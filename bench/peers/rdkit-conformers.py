@@ -13,8 +13,7 @@ from rdkit import Chem
 from rdkit.Chem import rdDetermineBonds, rdDistGeom
 
 from amber_molecule import AmberMolecule
-from torsion_populations import CORES, indicator, on_each_core, read_task
-from openmm_molecule import KT, positions_of
+from torsion_populations import CORES, KT, indicator, on_each_core, positions_of, read_task
 
 ANGSTROMS_PER_NM = 10
 SAME_CONFORMER_NM = 0.03

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts/fixtures"))
-from openmm_molecule import dihedral  # noqa: E402
+from openmm_molecule import KELVIN, KT, dihedral, positions_of  # noqa: E402, F401
 
 CORES = len(os.sched_getaffinity(0))
 WANTED_ERROR = 0.01
