@@ -9,7 +9,7 @@ const site = await serveSite();
 const browser = await launchChromium();
 try {
   for (const [name, link] of Object.entries(PICTURES)) {
-    const { page, close } = await openTab(browser, site.url + link, { viewport: { width: 1280, height: 880 } });
+    const { page, close } = await openTab(browser, site.url + link, { viewport: { width: 1280, height: 812 } });
     page.setDefaultTimeout(1_800_000);
     if (link) await page.click("#find");
     await finished(page);
