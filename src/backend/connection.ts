@@ -40,7 +40,7 @@ export class Connection {
   /** If the device is lost during one of this runner's jobs, the same job runs on the next one. */
   async load(kernel: Kernel, options: RunnerOptions): Promise<Runner> {
     let runner = await (await this.open(kernel.kind)).load(kernel, options);
-    const { waveSize, lanes } = runner;
+    const { waveSize, lanes, runsAhead } = runner;
     const recover = async (loss: DeviceLostError): Promise<void> => {
       await this.replace(loss, runner);
       runner = await this.opened!.backend.load(kernel, options);
@@ -65,6 +65,8 @@ export class Connection {
       waveSize,
       lanes,
       advance,
+      runsAhead,
+      settle: async () => runner.settle?.(),
       get passSeconds(): Runner["passSeconds"] {
         return runner.passSeconds;
       },

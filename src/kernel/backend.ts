@@ -1,5 +1,5 @@
-// All that the sampler asks of a backend. A backend keeps no chain between jobs, so an ensemble of any size can
-// pass through it in waves, and a lost device loses nothing.
+// All that the sampler asks of a backend. Each job's records come back to the host, so an ensemble of any size can
+// pass through in waves, and a lost device loses nothing.
 import { RunError } from "../base/errors.js";
 import type { Node } from "../expression/node.js";
 import type { Kernel } from "./families.js";
@@ -25,6 +25,11 @@ export interface Job {
   stepsToHistogram: number;
   /** After each of these numbers of steps, in rising order, the records of the first chains are copied. */
   snapshots: { after: number[]; chains: number };
+  /**
+   * The job that is likely to come next, which a runner may begin at once on the records as this one leaves them. Until
+   * the runner has settled, the caller then changes nothing in them, but empties their sums if it says so here.
+   */
+  sequel?: { job: Job; emptiesSums: boolean };
 }
 
 export interface JobOutput {
@@ -39,6 +44,10 @@ export interface Runner {
   /** How many jobs are worth having under way at once. */
   lanes: number;
   advance(job: Job): Promise<JobOutput>;
+  /** Whether it begins a job's sequel. */
+  runsAhead?: boolean;
+  /** Waits for a sequel that was begun and is not wanted, and forgets it. It never rejects. */
+  settle?(): Promise<void>;
   /** The seconds spent so far in each pass, where they were asked for and the device can tell. */
   passSeconds?: Record<string, number>;
   dispose(): void;

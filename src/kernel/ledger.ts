@@ -193,23 +193,35 @@ export class Books {
   }
 
   mark(): Mark {
-    const { firstChain, chains, sampled } = this.ledger;
     const { channels } = this.layout;
     const tracked = trackedChains(this.ledger);
     const [means, squares] = [new Float64Array(tracked.length * channels), new Float64Array(tracked.length * channels)];
-    const pooled = new Float64Array(POOLS * channels);
-    for (let chain = 0, row = 0; chain < chains; chain++) {
-      const isTracked = row < tracked.length && chain === tracked[row];
+    tracked.forEach((chain, row) => {
       for (let channel = 0; channel < channels; channel++) {
         this.read(chain, channel);
-        pooled[((firstChain + chain) % POOLS) * channels + channel] += this.mean;
-        if (!isTracked) continue;
         means[row * channels + channel] = this.mean;
         squares[row * channels + channel] = this.squares;
       }
-      row += +isTracked;
+    });
+    return { step: this.ledger.sampled, means, squares, pooled: this.pooledMeans() };
+  }
+
+  /** The means of `read`, without its squares, since this visits every chain at every mark. */
+  private pooledMeans(): Float64Array {
+    const { records, means, firstChain, chains, sampled } = this.ledger;
+    const { words, moments, channels } = this.layout;
+    const pooled = new Float64Array(POOLS * channels);
+    for (let chain = 0; chain < chains; chain++) {
+      const recent = records[chain * words + field.CLOCK];
+      const share = recent / sampled;
+      const pool = ((firstChain + chain) % POOLS) * channels;
+      for (let channel = 0, at = chain * words + moments; channel < channels; channel++, at += 3) {
+        const folded = sampled > recent ? means[chain * channels + channel] : 0;
+        pooled[pool + channel] +=
+          recent === 0 ? folded : folded + (records[at] + records[at + 1] / recent - folded) * share;
+      }
     }
-    return { step: sampled, means, squares, pooled };
+    return pooled;
   }
 
   private addRecentFaults(from: number, to: number, faults: Float64Array): void {

@@ -3,7 +3,7 @@ import type { Ledger } from "../kernel/ledger.js";
 
 const SHORTEST_SECONDS = 0.25;
 const LONGEST_SECONDS = 8;
-/** Every look moves the records to the device and back, which should stay a small part of the time. */
+/** Every look brings the records back from the device, which should stay a small part of the time. */
 const BYTES_PER_SECOND = 6e7;
 /** The slowest backend's multiply-adds a second, as a first guess. */
 const CAUTIOUS_RATE = 2e9;
@@ -25,7 +25,10 @@ export class Pace {
     return steps * this.secondsPerStep;
   }
 
-  record(steps: number, seconds: number): void {
+  /** `headStart` is how long the device could work before the host began to wait. */
+  record(steps: number, waited: number, headStart: number): void {
+    // It may be all the caller's own time, which must not shrink the stretches to nothing.
+    const seconds = waited + Math.min(headStart, this.target / 2);
     // A stretch that something else cut short is mostly overhead, and can show only that we were too cautious.
     const measured = Math.max(seconds, 1e-4) / steps;
     this.secondsPerStep = seconds > this.target / 2 ? measured : Math.min(measured, this.secondsPerStep);

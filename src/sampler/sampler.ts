@@ -5,12 +5,12 @@ import { type ChainStatistics, chainStatistics } from "../analysis/chain-statist
 import { type Result, resultOf } from "../analysis/result.js";
 import { summariesOf } from "../analysis/summary.js";
 import { Books, type Ledger } from "../kernel/ledger.js";
-import { nextMark, nextRung, stillUseful } from "../kernel/split-marks.js";
+import { nextRung, stillUseful } from "../kernel/split-marks.js";
 import { type AdvanceOptions, breathe, checkTargets, MAX_STEPS, type Progress } from "./control.js";
-import { stepsToCount } from "./counting.js";
 import { Pace } from "./pace.js";
 import { namesOf, type PlannedModel, type RunState } from "../kernel/planned-model.js";
-import { sampleChains, stepsToFold, warmChains } from "./advance.js";
+import { sampleChains, warmChains } from "./advance.js";
+import { type Course, isWarming, laterBy, markOn, mostSteps, type Stretch } from "./stretch.js";
 import { Connection } from "../backend/connection.js";
 import { stoppingRuleOf } from "../analysis/families.js";
 
@@ -18,13 +18,14 @@ import { stoppingRuleOf } from "../analysis/families.js";
 const FIRST_CHECK = 100;
 /** A run stops waiting for an error that is still undefined at this step. */
 const LAST_HOPE = 100_000;
-const MOST_SNAPSHOT_WORDS = 2 ** 22;
 
 export class Sampler {
   private readonly pace: Pace;
   /** A failure may leave some waves ahead of the others, and a step under way certainly does. */
   private status: "idle" | "advancing" | "stepping" | "failed" | "disposed" = "idle";
   private targets: Record<string, number> = {};
+  /** The stretch that the runner has gone on to, and when the one before it ended. */
+  private ahead?: { steps: number; since: number };
 
   private readonly planned: PlannedModel;
   private readonly ledger: Ledger;
@@ -60,6 +61,7 @@ export class Sampler {
     const ownRule = hasLimit ? undefined : stoppingRuleOf(this.state());
     const isOpen = (options.until ?? options.time ?? ownRule) !== undefined;
     const total = options.steps ?? (hasLimit ? MAX_STEPS : this.planned.defaultSteps);
+    const course = { total, isOpen, drawn: options.draws };
     const began = performance.now();
     const secondsLeft = (): number => (options.time ?? Infinity) - (performance.now() - began) / 1000;
     const { ledger } = this;
@@ -68,12 +70,15 @@ export class Sampler {
     try {
       while (ledger.sampled < total && secondsLeft() > 0 && !this.isPreciseEnough(ownRule)) {
         options.signal?.throwIfAborted();
-        if (ledger.warmed < this.planned.plan.warmup) await this.warm(secondsLeft());
-        else await this.sample(total, isOpen, secondsLeft(), options.draws);
+        const stretch = this.nextStretch(course, secondsLeft());
+        if (isWarming(this.run)) await this.step("warmup", stretch, () => warmChains(this.run, this.runner, stretch));
+        else await this.sample(stretch, markOn(course, ledger.sampled), options.draws);
         await options.onProgress?.(this.progress(ownRule ? MAX_STEPS : total, secondsLeft()));
         await breathe();
       }
     } finally {
+      this.ahead = undefined;
+      await this.runner.settle?.();
       if (this.status === "advancing") this.status = "idle";
     }
   }
@@ -108,43 +113,41 @@ export class Sampler {
     if (this.status !== "failed") this.status = "disposed";
   }
 
-  private warm(seconds: number): Promise<void> {
-    const { ledger } = this;
-    const steps = Math.min(
-      this.planned.plan.warmup - ledger.warmed,
-      stepsToFold(ledger.warmed),
-      this.pace.steps(seconds),
-    );
-    return this.step("warmup", steps, () => warmChains(this.run, this.runner, steps));
+  private nextStretch(course: Course, seconds: number): Stretch {
+    const stepsFrom = (state: RunState, left: number): number =>
+      Math.min(mostSteps(state, course), this.pace.steps(left));
+    const steps = this.ahead?.steps ?? stepsFrom(this.run, seconds);
+    const left = seconds - this.pace.seconds(steps);
+    const nextSteps = this.runner.runsAhead && left > 0 ? stepsFrom(laterBy(this.run, steps), left) : undefined;
+    return { steps, nextSteps, drawn: course.drawn };
   }
 
-  private async sample(total: number, isOpen: boolean, seconds: number, drawn: AdvanceOptions["draws"]): Promise<void> {
+  private async sample(stretch: Stretch, mark: number, drawn: AdvanceOptions["draws"]): Promise<void> {
     const { ledger, books } = this;
-    const { sampled } = ledger;
-    const mark = nextMark(sampled, isOpen ? undefined : total);
-    const affordable = drawn
-      ? drawn.every * Math.ceil(MOST_SNAPSHOT_WORDS / (drawn.chains * books.layout.words))
-      : Infinity;
-    const allowed = Math.min(total - sampled, mark - sampled, stepsToFold(sampled), stepsToCount(this.run));
-    const steps = Math.min(allowed, affordable, this.pace.steps(seconds));
-    const draws = await this.step("sampling", steps, async () => {
-      const taken = await sampleChains(this.run, this.runner, steps, drawn);
+    const draws = await this.step("sampling", stretch, async () => {
+      const taken = await sampleChains(this.run, this.runner, stretch);
       if (ledger.sampled === mark) ledger.marks = stillUseful([...ledger.marks, books.mark()], mark);
       return taken;
     });
     if (draws.length > 0) await drawn?.onDraws(draws);
   }
 
-  private async step<T>(phase: "warmup" | "sampling", steps: number, work: () => Promise<T>): Promise<T> {
+  private async step<T>(
+    phase: "warmup" | "sampling",
+    { steps, nextSteps }: Stretch,
+    work: () => Promise<T>,
+  ): Promise<T> {
     const began = performance.now();
     this.status = "stepping";
     try {
       const outcome = await work();
-      const seconds = (performance.now() - began) / 1000;
-      this.ledger.seconds[phase] += seconds;
+      const ended = performance.now();
+      const [seconds, headStart] = [(ended - began) / 1000, (began - (this.ahead?.since ?? began)) / 1000];
+      this.ahead = nextSteps ? { steps: nextSteps, since: ended } : undefined;
+      this.ledger.seconds[phase] += seconds + headStart;
       // A lost device may have been replaced by another kind.
       this.ledger.device = this.device;
-      this.pace.record(steps, seconds);
+      this.pace.record(steps, seconds, headStart);
       this.status = "advancing";
       return outcome;
     } catch (error) {

@@ -13,10 +13,10 @@ export function gpuBackend(device: GPUDevice, info: DeviceInfo, release: () => v
     async load(kernel, options): Promise<Runner> {
       switch (kernel.kind) {
         case "formula":
-          return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info), options);
+          return loadRunner(gpu, formulaProgram(kernel, options, device.limits, info), options, info);
         case "molecule": {
           const { moleculeProgram } = await import("./molecule/compose.js");
-          return loadRunner(gpu, moleculeProgram(kernel, options, device.limits, info), options);
+          return loadRunner(gpu, moleculeProgram(kernel, options, device.limits, info), options, info);
         }
       }
     },

@@ -10,10 +10,17 @@ export const JOB_SPACING = 256;
 export const JOBS_PER_SUBMISSION = 512;
 const NEVER = 2 ** 32 - 1;
 
+export interface Pass {
+  pipeline: GPUComputePipeline;
+  group: GPUBindGroup;
+}
+
 export interface Pipelines {
   device: GPUDevice;
   program: GpuProgram;
-  passes: Map<PassName, { pipeline: GPUComputePipeline; group: GPUBindGroup }>;
+  passes: Map<PassName, Pass>;
+  /** For a runner that runs ahead. */
+  emptying?: Pass;
   /** One `struct Job` for each dispatch of a submission, since all writes land before the submission starts. */
   jobs: { buffer: GPUBuffer; group: GPUBindGroup };
   queueWorkgroups?: GPUBuffer;
@@ -23,6 +30,8 @@ export interface Pipelines {
 export class Commands {
   private encoder: GPUCommandEncoder;
   private pass?: GPUComputePassEncoder;
+  /** What the pass has bound. Binding is the dearest call, so nothing is bound twice. */
+  private bound: { offset?: number; group?: GPUBindGroup } = {};
   private readonly words = new Uint32Array((JOBS_PER_SUBMISSION * JOB_SPACING) / 4);
   private jobsWritten = 0;
   private stepsQueued = 0;
@@ -33,9 +42,11 @@ export class Commands {
     private readonly pipelines: Pipelines,
     private readonly job: Job,
     private readonly stepsPerSubmission: number,
+    emptiesSums: boolean,
   ) {
     this.encoder = pipelines.device.createCommandEncoder();
     this.chains = job.records.length / pipelines.program.words;
+    if (emptiesSums) this.emptySums();
     // A tally of no steps puts each chain's sample where the first step will look for it.
     const { sizing, step } = pipelines.program;
     if (sizing.schedule === "staged" && !step) this.dispatch("tally", this.describe(0, 0, 0));
@@ -82,6 +93,15 @@ export class Commands {
     this.jobsWritten = this.stepsQueued = 0;
   }
 
+  private emptySums(): void {
+    const { pipeline, group } = this.pipelines.emptying!;
+    const pass = this.encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, group);
+    pass.dispatchWorkgroups(Math.ceil(this.chains / this.pipelines.program.sizing.workgroup));
+    pass.end();
+  }
+
   private repeat(step: Dispatch[], end: number): void {
     const slots = [...new Set(step.map(({ slot }) => slot))];
     for (; this.done < end; this.done++, this.stepsQueued++) {
@@ -116,8 +136,9 @@ export class Commands {
     if (timestampWrites) this.endPass();
     const pass = (this.pass ??= this.encoder.beginComputePass({ timestampWrites }));
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, jobs.group, [offset]);
-    pass.setBindGroup(1, group);
+    if (offset !== this.bound.offset) pass.setBindGroup(0, jobs.group, [offset]);
+    if (group !== this.bound.group) pass.setBindGroup(1, group);
+    this.bound = { offset, group };
     if (name === "reconstruction" && sizing.compact) pass.dispatchWorkgroupsIndirect(queueWorkgroups!, 0);
     else pass.dispatchWorkgroups(Math.ceil(this.chains * (workgroupsPerChain ?? 1 / sizing.workgroup)));
     if (timestampWrites) this.endPass();
@@ -126,5 +147,6 @@ export class Commands {
   private endPass(): void {
     this.pass?.end();
     this.pass = undefined;
+    this.bound = {};
   }
 }

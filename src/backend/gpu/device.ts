@@ -13,7 +13,7 @@ export const USAGE = {
   QUERY_RESOLVE: 512,
 };
 export const COMPUTE_STAGE = 4;
-const MAP_FOR_READING = 1;
+export const MAP_FOR_READING = 1;
 
 const ERROR_FILTERS: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
 

@@ -9,7 +9,8 @@ export function mayBeLlvmpipe({ name }: DeviceInfo): boolean {
   return ["llvmpipe", "lavapipe", "unnamed adapter"].includes(name);
 }
 
-export type PassName = "fused" | "philox" | "macro" | `level ${number}` | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
+export type PassName =
+  "fused" | "philox" | "macro" | `level ${number}` | "reconstruction" | "micro" | "relaxation" | "exchange" | "tally";
 
 /** In the order of their bindings in group 1. */
 export const BUFFER_NAMES = ["table", "records", "histogram", "heads", "planes", "queue", "queueWorkgroups"] as const;
@@ -58,8 +59,9 @@ export interface GpuProgram {
   table: Float32Array | Uint32Array;
   sizing: Sizing;
   key: [number, number];
-  /** Of a record. */
+  /** Of a record, and of its part before the moments. */
   words: number;
+  moments: number;
   /** The histograms' counters in one group of chains, and the steps from one count to the next. */
   counters: number;
   stride: number;

@@ -1,18 +1,32 @@
 // Runs jobs of one kernel on one device.
+import emptySums from "../../../shaders/empty-sums.wgsl?raw";
+import { wholes } from "../../expression/wgsl-declarations.js";
 import { RunError } from "../../base/errors.js";
-import type { Job, JobOutput, Runner, RunnerOptions } from "../../kernel/backend.js";
+import type { DeviceInfo, Job, JobOutput, Runner, RunnerOptions } from "../../kernel/backend.js";
 import { HISTOGRAM_GROUPS } from "../../kernel/histograms.js";
-import { CLOCK } from "../../kernel/record.js";
-import { Commands, JOB_BYTES, JOB_SPACING, JOBS_PER_SUBMISSION, type Pipelines } from "./commands.js";
-import { BUFFER_NAMES, type BufferName, type GpuProgram } from "./program.js";
-import { BufferSet, type CheckedDevice, COMPUTE_STAGE, mapped, upload, USAGE } from "./device.js";
+import { CLOCK, Z } from "../../kernel/record.js";
+import { Commands, JOB_BYTES, JOB_SPACING, JOBS_PER_SUBMISSION, type Pass, type Pipelines } from "./commands.js";
+import { BUFFER_NAMES, type BufferName, type GpuProgram, type PassName } from "./program.js";
+import { BufferSet, type CheckedDevice, COMPUTE_STAGE, MAP_FOR_READING, upload, USAGE } from "./device.js";
 import { PassTimer } from "./pass-timer.js";
 
 const SUBMISSION_SECONDS = 0.1;
 
+/** A job that the device has been given. It finishes with its readback, mapped. */
+interface Launched {
+  job: Job;
+  began: number;
+  finished: Promise<GPUBuffer>;
+}
+
 type Storage = Partial<Record<BufferName, GPUBuffer>>;
 
-export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, options: RunnerOptions): Promise<Runner> {
+export async function loadRunner(
+  gpu: CheckedDevice,
+  program: GpuProgram,
+  options: RunnerOptions,
+  info: DeviceInfo,
+): Promise<Runner> {
   const { device } = gpu;
   const { bindings = BUFFER_NAMES } = program;
   const buffers = new BufferSet(device);
@@ -27,18 +41,19 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
         layout: jobLayout,
         entries: [{ binding: 0, resource: { buffer, size: JOB_BYTES } }],
       });
-      const passes = await Promise.all(
-        program.passes.map(async ({ name, code, buffers: used }) => {
-          const bound = gpu.bindStorage(
-            bindings.map((key) => (used.includes(key) ? storage[key] : undefined)),
-            1 + bindings.indexOf("table"),
-          );
-          return [
-            name,
-            { group: bound.group, pipeline: await gpu.pipeline(code, [jobLayout, bound.layout], name) },
-          ] as const;
-        }),
-      );
+      const bound = new Map<string, ReturnType<CheckedDevice["bindStorage"]>>();
+      const compiling = program.passes.map(async ({ name, code, buffers: used }): Promise<[PassName, Pass]> => {
+        const entries = bindings.map((key) => (used.includes(key) ? storage[key] : undefined));
+        if (!bound.has(used.join())) bound.set(used.join(), gpu.bindStorage(entries, 1 + bindings.indexOf("table")));
+        const { group, layout } = bound.get(used.join())!;
+        return [name, { group, pipeline: await gpu.pipeline(code, [jobLayout, layout], name) }];
+      });
+      // Waves keep a device busy by taking turns, and a software adapter has the host's own cores.
+      const runsAhead = !info.software && !options.timePasses && options.chains <= program.sizing.waveSize;
+      const [passes, emptying] = await Promise.all([
+        Promise.all(compiling),
+        runsAhead ? emptyingPass(gpu, program, storage.records!) : undefined,
+      ]);
       const timer =
         options.timePasses && device.features.has("timestamp-query") ? new PassTimer(device, buffers) : undefined;
       const { queueWorkgroups } = storage;
@@ -46,6 +61,7 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
         device,
         program,
         passes: new Map(passes),
+        emptying,
         jobs: { buffer, group },
         queueWorkgroups,
         timer,
@@ -56,6 +72,13 @@ export async function loadRunner(gpu: CheckedDevice, program: GpuProgram, option
     buffers.destroy();
     throw error;
   }
+}
+
+async function emptyingPass(gpu: CheckedDevice, program: GpuProgram, records: GPUBuffer): Promise<Pass> {
+  const { sizing, words, moments } = program;
+  const constants = wholes({ WORKGROUP: sizing.workgroup, WORDS: words, MOMENTS: moments, CLOCK, Z });
+  const { group, layout } = gpu.bindStorage([records], 0);
+  return { group, pipeline: await gpu.pipeline([...constants, emptySums].join("\n"), [layout], "empty sums") };
 }
 
 function allocate(buffers: BufferSet, { sizing, table, forceField, words, counters }: GpuProgram): Storage {
@@ -80,9 +103,12 @@ class GpuRunner implements Runner {
   readonly waveSize: number;
   /** While the host reads one wave back and reduces it, the device runs the next. */
   readonly lanes: number;
+  /** While the host reduces the only wave, it stays on the device and goes on. */
+  readonly runsAhead: boolean;
   readonly passSeconds?: Record<string, number>;
   private stepsPerSecond: number;
   private readonly idleReadbacks: GPUBuffer[] = [];
+  private ahead?: Launched;
 
   constructor(
     private readonly gpu: CheckedDevice,
@@ -92,27 +118,52 @@ class GpuRunner implements Runner {
   ) {
     ({ waveSize: this.waveSize, stepsPerSecond: this.stepsPerSecond } = pipelines.program.sizing);
     this.lanes = pipelines.timer ? 1 : 2;
+    this.runsAhead = pipelines.emptying !== undefined;
     this.passSeconds = pipelines.timer?.seconds;
   }
 
   async advance(job: Job): Promise<JobOutput> {
-    const { records, snapshots, steps } = job;
-    const { words } = this.pipelines.program;
-    const [onDevice, histogram] = [this.storage.records!, this.storage.histogram!];
-    const snapshotBytes = 4 * words * snapshots.chains;
-    const firstSnapshot = records.byteLength + histogram.size;
-    const bytes = firstSnapshot + snapshots.after.length * snapshotBytes;
-    const began = performance.now();
+    if (this.ahead && orderOf(this.ahead.job) !== orderOf(job)) await this.settle();
+    const launched = this.ahead ?? this.launch(job, "upload");
+    const sequel = this.runsAhead ? job.sequel : undefined;
+    this.ahead = sequel && this.launch(sequel.job, sequel.emptiesSums ? "empty" : "keep");
+    // Its failure is reported when its turn comes.
+    this.ahead?.finished.catch(() => {});
+    try {
+      return await this.collect(job, launched);
+    } catch (error) {
+      await this.settle();
+      throw error;
+    }
+  }
 
-    let readback!: GPUBuffer;
-    const contents = await this.gpu.checked(async () => {
-      readback = this.takeReadback(bytes);
-      upload(this.gpu.device, onDevice, records);
-      const stepsPerSubmission = Math.ceil((SUBMISSION_SECONDS * this.stepsPerSecond * words) / records.length);
-      const commands = new Commands(this.pipelines, job, stepsPerSubmission);
+  async settle(): Promise<void> {
+    const finished = this.ahead?.finished.catch(() => undefined);
+    this.ahead = undefined;
+    const unwanted = await finished;
+    if (unwanted) this.giveBack(unwanted);
+  }
+
+  dispose(): void {
+    this.pipelines.timer?.dispose();
+    this.buffers.destroy();
+  }
+
+  /** The records come from the host, or are those that the last job left, with their sums kept or emptied. */
+  private launch(job: Job, source: "upload" | "keep" | "empty"): Launched {
+    const { records, snapshots, steps } = job;
+    const [onDevice, histogram] = [this.storage.records!, this.storage.histogram!];
+    const { snapshotAt, snapshotBytes, bytes } = this.readbackOf(job);
+    const chains = records.length / this.pipelines.program.words;
+    const began = performance.now();
+    const finished = this.gpu.checked(async () => {
+      const readback = this.takeReadback(bytes);
+      if (source === "upload") upload(this.gpu.device, onDevice, records);
+      const stepsPerSubmission = Math.ceil((SUBMISSION_SECONDS * this.stepsPerSecond) / chains);
+      const commands = new Commands(this.pipelines, job, stepsPerSubmission, source === "empty");
       snapshots.after.forEach((done, i) => {
         commands.advanceTo(done);
-        commands.copy(onDevice, readback, firstSnapshot + i * snapshotBytes, snapshotBytes);
+        commands.copy(onDevice, readback, snapshotAt(i), snapshotBytes);
       });
       commands.advanceTo(steps);
       commands.copy(onDevice, readback, 0, records.byteLength);
@@ -120,20 +171,32 @@ class GpuRunner implements Runner {
       commands.clear(histogram);
       commands.submit();
       await this.pipelines.timer?.collect();
-      const range = await mapped(readback, bytes);
-      verifyClocks(records, new Float32Array(range, 0, records.length), words, steps);
-      return range;
+      await readback.mapAsync(MAP_FOR_READING, 0, bytes);
+      return readback;
     });
+    return { job, began, finished };
+  }
+
+  private async collect(job: Job, { began, finished }: Launched): Promise<JobOutput> {
+    const { records, snapshots, steps } = job;
+    const { words } = this.pipelines.program;
+    const { snapshotAt, snapshotBytes, bytes } = this.readbackOf(job);
+    const readback = await finished;
+    let contents!: ArrayBuffer;
+    try {
+      contents = readback.getMappedRange(0, bytes);
+      verifyClocks(records, new Float32Array(contents, 0, records.length), words, steps);
+    } catch (error) {
+      // A device that was lost meanwhile has taken the readback with it, and then it is the loss that counts.
+      await this.gpu.checked(() => Promise.reject(error));
+    }
 
     records.set(new Float32Array(contents, 0, records.length));
     const output = {
-      histogram: new Uint32Array(contents, records.byteLength, histogram.size / 4).slice(),
-      snapshots: snapshots.after.map((_, i) =>
-        new Float32Array(contents, firstSnapshot + i * snapshotBytes, snapshotBytes / 4).slice(),
-      ),
+      histogram: new Uint32Array(contents, records.byteLength, this.storage.histogram!.size / 4).slice(),
+      snapshots: snapshots.after.map((_, i) => new Float32Array(contents, snapshotAt(i), snapshotBytes / 4).slice()),
     };
-    readback.unmap();
-    this.idleReadbacks.push(readback);
+    this.giveBack(readback);
     // A short job is mostly latency, so it can show only that the device is faster than we thought.
     const seconds = Math.max(performance.now() - began, 1) / 1000;
     const measured = (steps * records.length) / words / seconds;
@@ -141,9 +204,20 @@ class GpuRunner implements Runner {
     return output;
   }
 
-  dispose(): void {
-    this.pipelines.timer?.dispose();
-    this.buffers.destroy();
+  /** A readback holds the records, the histogram and then the snapshots. */
+  private readbackOf({ records, snapshots }: Job): {
+    snapshotAt(i: number): number;
+    snapshotBytes: number;
+    bytes: number;
+  } {
+    const snapshotBytes = 4 * this.pipelines.program.words * snapshots.chains;
+    const snapshotAt = (i: number): number => records.byteLength + this.storage.histogram!.size + i * snapshotBytes;
+    return { snapshotAt, snapshotBytes, bytes: snapshotAt(snapshots.after.length) };
+  }
+
+  private giveBack(readback: GPUBuffer): void {
+    readback.unmap();
+    this.idleReadbacks.push(readback);
   }
 
   private takeReadback(bytes: number): GPUBuffer {
@@ -152,6 +226,11 @@ class GpuRunner implements Runner {
     if (idle) this.buffers.release(idle);
     return this.buffers.create("readback", bytes, USAGE.MAP_READ | USAGE.COPY_DST);
   }
+}
+
+/** All that a job asks for. */
+function orderOf(job: Job): string {
+  return JSON.stringify({ ...job, records: job.records.length, sequel: undefined });
 }
 
 /** A driver that times out or cuts a loop short may return stale buffers with no error. */

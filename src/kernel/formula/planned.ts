@@ -23,6 +23,8 @@ const BIRTH_ROUNDS = [0, 1, 2, 4, 8, 16, 24, 32, 48, 64, 96, 128, 160, 192, 224,
 /** In multiply-adds. A step this costly goes far, so that fewer are taken by default. */
 const LONG_STEERING = 1e5;
 
+const FILLING_CHAINS = 16_384;
+
 export function defaultSize(model: Model): { chains: number; steps: number } {
   const work = cost([model.potential]);
   // A steered step takes dozens of gradients, a flip moves one variable of many, and levels turn most moves away.
@@ -31,6 +33,12 @@ export function defaultSize(model: Model): { chains: number; steps: number } {
   if (model.levels && work < 20_000) return { chains: 4096, steps: 2000 };
   if (work < 1000) return { chains: 16_384, steps: 2000 };
   return work < 20_000 ? { chains: 4096, steps: 5000 } : { chains: 1024, steps: 1000 };
+}
+
+/** Enough to fill a GPU. A cheap model takes many more, or its steps would be shorter than their dispatch. */
+export function chainsOnHardware(model: Model, observables: number): number {
+  if (defaultSize(model).chains < FILLING_CHAINS) return FILLING_CHAINS;
+  return FILLING_CHAINS * (observables <= 8 ? 16 : observables <= 32 ? 4 : 1);
 }
 
 export class PlannedFormula implements PlannedModel {
@@ -44,6 +52,7 @@ export class PlannedFormula implements PlannedModel {
   readonly onlySchedule?: Schedule;
   readonly defaultSteps: number;
   readonly reader: StateReader;
+  readonly recentre?: PlannedModel["recentre"];
   private starts?: Starts;
 
   constructor(
@@ -60,6 +69,12 @@ export class PlannedFormula implements PlannedModel {
     if (graphs.isMala) this.onlySchedule = "fused";
     this.defaultSteps = defaultSize(this.model).steps / (plan.steering && rebuild > LONG_STEERING ? 4 : 1);
     this.reader = new StateReader(graphs, this.kernel);
+    // Under MALA a free molecule wanders off, and float32 would lose its bonds.
+    if (graphs.isMala && this.model.cartesian().free)
+      this.recentre = (records): void => {
+        for (let at = Z; at < records.length; at += this.layout.words)
+          centre(records.subarray(at, at + graphs.surface.z.length));
+      };
   }
 
   async giveBirth(ledger: Ledger, from: number, to: number, runner: Runner): Promise<void> {
@@ -93,13 +108,6 @@ export class PlannedFormula implements PlannedModel {
 
   conformationOf(records: Records, chain: number, place: DrawPlace): Conformation {
     return this.reader.conformationOf(records, chain, place);
-  }
-
-  /** Under MALA a free molecule wanders off, and float32 would lose its bonds. */
-  recentre(records: Records): void {
-    const { isMala, surface } = this.graphs;
-    if (!isMala || !this.model.cartesian().free) return;
-    for (let at = Z; at < records.length; at += this.layout.words) centre(records.subarray(at, at + surface.z.length));
   }
 }
 

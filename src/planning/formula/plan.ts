@@ -2,7 +2,7 @@
 import { computeDynamics } from "./learning/effective-dynamics.js";
 import type { Model } from "../../model/model.js";
 import type { CheckedModel } from "../checked-model.js";
-import { PlannedFormula } from "../../kernel/formula/planned.js";
+import { chainsOnHardware, PlannedFormula } from "../../kernel/formula/planned.js";
 import { atModel, type ModelSource } from "../../input/source.js";
 import type { Pause } from "../../sampler/control.js";
 import { Connection } from "../../backend/connection.js";
@@ -14,7 +14,7 @@ import { compileObservables } from "../../kernel/channels.js";
 import { Random } from "../../base/random.js";
 import type { FormulaPlan, UntunedPlan } from "../../kernel/formula/plan.js";
 import { settleLaws } from "./settle.js";
-import type { KernelOptions } from "../options.js";
+import type { PlanOptions } from "../options.js";
 import type { PlannedModel } from "../../kernel/planned-model.js";
 import { secondWell } from "./wells/second-well.js";
 
@@ -25,7 +25,7 @@ export interface CheckedFormula extends CheckedModel {
   plan(connection: Connection, pause: Pause, settled?: UntunedPlan): Promise<PlannedModel>;
 }
 
-export async function checkedFormula(source: ModelSource, options: KernelOptions): Promise<CheckedFormula> {
+export async function checkedFormula(source: ModelSource, options: PlanOptions): Promise<CheckedFormula> {
   const { model, settings, observables } = await atModel(source, async () => {
     const model = await buildModel(source, { ...options, set: options.set ?? {} });
     const settings = settingsOf(model, options);
@@ -39,6 +39,8 @@ export async function checkedFormula(source: ModelSource, options: KernelOptions
     await pause("tuning");
     // A device that is not to be had is reported before the tuning.
     const backend = await connection.open();
+    if (options.chains === undefined && !options.shard && !backend.device.software)
+      untuned.settings = { ...untuned.settings, chains: chainsOnHardware(model, observables.length) };
     if (settings.proposal === "effective" && !model.dynamics) {
       const random = new Random(settings.seed, "dynamics");
       untuned.dynamics = await computeDynamics(model, graphs.reconstruction, untuned.spans, backend, random);

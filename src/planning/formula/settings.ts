@@ -1,4 +1,4 @@
-// Fills in a formula model's defaults, which depend on the model and never on the machine.
+// Fills in a formula model's defaults. Only the chains may change later, to fill a GPU.
 import { InputError } from "../../base/errors.js";
 import type { Model } from "../../model/model.js";
 import type { KernelOptions } from "../options.js";

@@ -63,6 +63,9 @@ export function formulaProgram(
     buffers: ["table", ...used],
   });
 
+  // Passes with the same buffers are bound once for all. An indirect dispatch cannot write to its own size.
+  const queueing: BufferName[] = ["heads", "planes", "queue", "queueWorkgroups"];
+  const rebuilding = compact ? queueing.slice(0, -1) : queueing;
   const passes =
     schedule === "fused"
       ? [
@@ -73,17 +76,13 @@ export function formulaProgram(
           ),
         ]
       : [
-          pass("philox", [buffers, philoxPass], ["heads", "queue", "queueWorkgroups"]),
-          pass("macro", [buffers, ...macro, macroPass], ["heads", "planes", "queue", "queueWorkgroups"]),
+          pass("philox", [buffers, philoxPass], queueing),
+          pass("macro", [buffers, ...macro, macroPass], queueing),
           ...eachLevel.map((parts, LEVEL) =>
-            pass(
-              `level ${LEVEL + 1}`,
-              [...wholes({ LEVEL }), buffers, ...parts, levelPass],
-              ["heads", "planes", "queue", "queueWorkgroups"],
-            ),
+            pass(`level ${LEVEL + 1}`, [...wholes({ LEVEL }), buffers, ...parts, levelPass], queueing),
           ),
-          pass("reconstruction", [buffers, ...rebuild, ...attempt, reconstructionPass], ["heads", "planes", "queue"]),
-          pass("micro", [buffers, microAcceptance, microPass], ["planes"]),
+          pass("reconstruction", [buffers, ...rebuild, ...attempt, reconstructionPass], rebuilding),
+          pass("micro", [buffers, microAcceptance, microPass], rebuilding),
           pass("tally", [buffers, landscape, ...tally, tallyPass], ["records", "histogram", "planes"]),
         ];
   const { counters, stride } = kernel.statistics;
@@ -92,7 +91,7 @@ export function formulaProgram(
     table: tables.contents(),
     sizing,
     key: kernel.key,
-    words: recordLayout(kernel).words,
+    ...recordLayout(kernel),
     counters,
     stride,
   };

@@ -106,7 +106,7 @@ export function moleculeProgram(
     table: tableOf(kernel, sizing.schedule),
     sizing,
     key: round.key,
-    words: layoutOf(kernel).words,
+    ...layoutOf(kernel),
     counters: tally.counters,
     stride: tally.stride,
   };
