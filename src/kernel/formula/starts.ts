@@ -24,8 +24,8 @@ export class Starts {
   /** For a model with coordinates: z, and then the positions. */
   private readonly anchors?: number[][];
   private readonly placed: Float64Array;
-  /** For each group, −log(law of Ā / the group's own law). */
-  private readonly excesses?: Energy[];
+  /** For several groups: βĀ, and the logarithm of each group's own law. */
+  private readonly coupling?: { energy: Energy; logLaws: Energy[] };
 
   constructor(
     private readonly graphs: Graphs,
@@ -57,11 +57,8 @@ export class Starts {
       );
     }
     if (tables.length > 1) {
-      const energy = energyOf(macro);
-      this.excesses = tables.map((table) => {
-        const own = energyOf({ ...macro, energy: logDensity(table, macro.z) });
-        return (z) => energy(z) + own(z);
-      });
+      const logLaws = tables.map((table) => energyOf({ ...macro, energy: logDensity(table, macro.z) }));
+      this.coupling = { energy: energyOf(macro), logLaws };
     }
   }
 
@@ -73,7 +70,7 @@ export class Starts {
       stream.drawProposal(0);
       for (const table of graphs.tables) drawFromTable(table, stream.major, stream.minor, slow);
       this.fix();
-      if (this.excesses) this.couple(this.excesses);
+      if (this.coupling) this.couple(this.coupling.energy, this.coupling.logLaws);
       if (this.anchors) this.takeAnchor(this.anchors);
       if (!place) return slow;
       if (!this.anchors) stream.drawNormals(slow, graphs.model.slow.length);
@@ -107,16 +104,21 @@ export class Starts {
   }
 
   /** Groups that were drawn apart may clash, and stick there. Metropolis sweeps couple them as Ā does. */
-  private couple(excesses: Energy[]): void {
+  private couple(energy: Energy, logLaws: Energy[]): void {
     const { stream, slow, graphs } = this;
-    for (let move = 0; move < SWEEPS * excesses.length; move++) {
-      const group = move % excesses.length;
-      const [before, old] = [excesses[group](slow), slow.slice()];
+    const old = slow.slice();
+    let here = energy(slow);
+    for (let move = 0; move < SWEEPS * logLaws.length; move++) {
+      const group = move % logLaws.length;
+      const before = here + logLaws[group](slow);
+      old.set(slow);
       stream.drawProposal(1 + move);
       const uniform = (stream.test[0] + 0.5) / 2 ** 32;
       drawFromTable(graphs.tables[group], stream.major, stream.minor, slow);
       this.fix();
-      if (Math.log(uniform) > before - excesses[group](slow)) slow.set(old);
+      const there = energy(slow);
+      if (Math.log(uniform) > before - (there + logLaws[group](slow))) slow.set(old);
+      else here = there;
     }
   }
 }
