@@ -1,6 +1,7 @@
 // The rows of the table, under the names that choose them.
 // A row has our `figure`, and either a `peer` and the `least` or `most` ratio to it, or a `limit` to stay under.
 // Where the figure `isCost`, the ratio is the peer's over ours.
+import { CEILING_ROWS } from "./ceiling.js";
 import { OURS, PEERS } from "./contenders.js";
 import { MOLECULE_ROWS } from "./molecules/rows.js";
 
@@ -52,6 +53,7 @@ export const ROWS = {
     whileSampling("three time scales, staged", OURS.threeLevels, OURS.twoLevels, 1),
     whileSampling("three time scales, CPU backend", OURS.threeLevelsOnCpu, OURS.twoLevelsOnCpu, 1),
   ],
+  ceiling: CEILING_ROWS,
   memory: [memory("three-atom, fused", OURS.fused), memory("three-atom, staged", OURS.staged)],
   "start-up": [duration("`--help`", OURS.help, 0.2), duration("one chain, one step", OURS.oneStep, 1)],
   ...MOLECULE_ROWS,
