@@ -4,12 +4,13 @@ import type { CheckedModel } from "../planning/checked-model.js";
 import { checkLedgerSize, sliceOf } from "../kernel/ledger.js";
 import { checkOptions, type RunOptions, type SamplerOptions } from "./options.js";
 import { resumeChains, startChains, type Started } from "../sampler/start.js";
-import type { ModelInput } from "../input/source.js";
+import type { ModelInput, ModelSource } from "../input/source.js";
 import { Connection } from "../backend/connection.js";
+import type { Plan } from "../kernel/families.js";
 import type { RunState } from "../kernel/planned-model.js";
 import type { DeviceOptions } from "../backend/devices.js";
 import { sourceOf } from "../input/build.js";
-import { modelOf, withConformers } from "../planning/families.js";
+import { modelOf, restorePlanned, withConformers } from "../planning/families.js";
 import { explained } from "../base/errors.js";
 import type { Result } from "../analysis/result.js";
 import { Sampler } from "../sampler/sampler.js";
@@ -27,7 +28,29 @@ export function createBareSampler(input: ModelInput, options: SamplerOptions): P
   return newSampler(input, options, async (state) => state);
 }
 
-async function newSampler(input: ModelInput, options: SamplerOptions, equip: typeof withConformers): Promise<Sampler> {
+/** @internal As `createSampler`, with the plan that `makePlan` gave for the same input and options. */
+export function createPlannedSampler(input: ModelInput, options: SamplerOptions, plan?: Plan): Promise<Sampler> {
+  return newSampler(input, options, withConformers, plan);
+}
+
+/** @internal Learns and tunes, and starts no chain. */
+export async function makePlan(source: ModelSource, options: SamplerOptions): Promise<Plan> {
+  const connection = new Connection(options);
+  try {
+    return (await (await modelOf(source, options)).plan(connection, pauseOf(options))).plan;
+  } catch (error) {
+    throw explained(error);
+  } finally {
+    connection.dispose();
+  }
+}
+
+async function newSampler(
+  input: ModelInput,
+  options: SamplerOptions,
+  equip: typeof withConformers,
+  plan?: Plan,
+): Promise<Sampler> {
   const began = performance.now();
   const pause = pauseOf(options);
   checkOptions(options);
@@ -36,7 +59,7 @@ async function newSampler(input: ModelInput, options: SamplerOptions, equip: typ
   const model = await modelOf(source, options);
   checkSize(model, options);
   return samplerOn(options, async (connection) => {
-    const planned = await model.plan(connection, pause);
+    const planned = await (plan ? restorePlanned(plan) : model.plan(connection, pause));
     const started = await startChains(planned, sliceOf(planned.plan.settings.chains, options.shard), connection, pause);
     const state = await equip(started.state);
     state.ledger.seconds.preparation = (performance.now() - began) / 1000;

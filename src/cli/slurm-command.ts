@@ -3,6 +3,7 @@ import type { SlurmOptions } from "../node/index.js";
 import { jsonLine, printable } from "./exit.js";
 import { addChainFlags, addDeviceFlags, addModelFlags, number } from "./flags.js";
 import type { FileFlags } from "./inputs.js";
+import { progressBar } from "./progress-bar.js";
 import { addKeepFlags } from "./storage-flags.js";
 
 type SlurmFlags = Omit<SlurmOptions, "freeEnergy"> &
@@ -55,7 +56,10 @@ async function slurmCommand(
   const given = { ...flags, sbatch: [...named, ...(flags.sbatch ?? [])] };
   const job = (await listsMolecules(name))
     ? await writeSlurmBatch(name, given as SlurmOptions)
-    : await readInputs(name, given).then(({ model, options }) => writeSlurmJob(model, options));
+    : await readInputs(name, given).then(({ model, options }) => {
+        const bar = progressBar();
+        return writeSlurmJob(model, { ...options, onProgress: bar.update }).finally(bar.stop);
+      });
   const jobs = submit ? await submitSlurmJob(flags.out) : undefined;
   const lines = [
     ...job.scripts,

@@ -129,6 +129,32 @@ test("the Slurm scripts share one seed, keep names as text, and give the single 
   expect(existsSync(join(root, "marker"))).toBe(false);
 });
 
+test("slurm plans once, and a shard plans for itself only if that plan is missing, damaged or another run's", async () => {
+  const root = scratchFolder();
+  const [out, other, single] = ["job", "other", "single"].map((name) => join(root, name));
+  const options = { ...SMALL, proposal: "langevin", freeEnergy: "learn", warmup: undefined };
+  await library.writeSlurmJob("three-atom", { ...options, shards: 4, out });
+  await library.writeSlurmJob("three-atom", { ...options, seed: "other", shards: 4, out: other });
+  const path = join(out, "plan.json");
+  const text = readFileSync(path, "utf8");
+  const plansItself = async (index) => {
+    const phases = new Set();
+    await resumeFolder(join(out, `shard-${index}`), { onProgress: ({ phase }) => phases.add(phase) });
+    return phases.has("learning") || phases.has("tuning");
+  };
+  expect(await plansItself(0)).toBe(false);
+  writeFileSync(path, text.replace('"warmup":', '"warmup":1'));
+  expect(await plansItself(1)).toBe(true);
+  writeFileSync(path, readFileSync(join(other, "plan.json")));
+  expect(await plansItself(2)).toBe(true);
+  rmSync(path);
+  expect(await plansItself(3)).toBe(true);
+
+  await mergeFolders([out], { out: join(out, "merged") });
+  await runInFolder("three-atom", { ...options, out: single });
+  expectSameRun(join(out, "merged"), single);
+});
+
 test("slurm finds bad input before the queue does, and replaces a job only when told to", async () => {
   const out = join(scratchFolder(), "job");
   const write = (options) => library.writeSlurmJob("three-atom", { shards: 3, out, ...options });

@@ -12,9 +12,11 @@ import { holdsRun, occupied, removeRuns, RunFolder } from "./folder.js";
 import { shardFoldersIn } from "./merge-folders.js";
 import { checkFolderName, type OutOptions, splitOptions, wholeNumber } from "./options.js";
 import { formatRequest, requestOf, type RequestOptions, type RunRequest } from "./request.js";
+import { writeSharedPlan } from "./shared-plan.js";
+import type { Plan } from "../../kernel/families.js";
 import { SCRIPTS, type ScriptPlan, slurmScripts } from "./slurm-scripts.js";
 import { softwareNamedIn } from "../../platform/software.js";
-import { createSampler } from "../../api/run.js";
+import { createSampler, makePlan } from "../../api/run.js";
 
 export interface SlurmOptions extends Omit<RequestOptions, "shard" | "until" | "time" | "device" | "gpu">, OutOptions {
   shards: number;
@@ -39,7 +41,7 @@ const CLI_FILE = "./cli.js";
 const words = z.array(z.string()).optional();
 const schema = z.object({ shards: wholeNumber(1, MAX_SHARDS), sbatch: words, mergeSbatch: words });
 
-/** Checks the input, draws one seed for all shards, and writes the scripts. The jobs read no input file. */
+/** Checks the input, makes one seed and one plan for all shards, and writes the scripts. The jobs read no input file. */
 export async function writeSlurmJob(input: ModelInput, given: SlurmOptions): Promise<SlurmJob> {
   const {
     scripts,
@@ -57,7 +59,9 @@ export async function writeSlurmJob(input: ModelInput, given: SlurmOptions): Pro
     const earlier = [...shardFoldersIn(out), merged].filter(holdsRun);
     const isTaken = earlier.length > 0 || [...scripts.keys()].some((name) => existsSync(join(out, name)));
     if (isTaken && !overwrite) throw occupied(out);
+    const plan = await planOf(request, shards);
     await removeRuns(earlier);
+    writeSharedPlan(out, request, plan);
     for (let index = 0; index < shards; index++) {
       const text = formatRequest({ ...request, options: { ...request.options, shard: { index, count: shards } } });
       await RunFolder.holding(join(out, `shard-${index}`), options.signal, async (shard) =>
@@ -110,7 +114,15 @@ export function submitSlurmJob(out: string): Promise<{ array: string; merge: str
   });
 }
 
-/** Finds bad input now and not in the queue. It stops short of any learning, which is the shards' work. */
+/** This machine need not have the shards' device. Only computed dynamics use one, and then any will do. */
+function planOf({ model, options }: RunRequest, shards: number): Promise<Plan> {
+  const needsDevice = options.proposal === "effective" && options.backend !== "cpu";
+  const adapter = needsDevice && softwareNamedIn(options.adapter ?? "") ? options.adapter : undefined;
+  const shard = { index: 0, count: shards };
+  return makePlan(model, { ...splitOptions(options)[1], shard, backend: needsDevice ? "auto" : "cpu", adapter });
+}
+
+/** Finds bad input now and not in the queue. It stops short of any learning. */
 async function checkRequest({ model, options }: RunRequest, shards: number): Promise<void> {
   const enough = new Error("The input is sound.");
   const onProgress = (): never => {

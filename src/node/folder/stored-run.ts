@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../base/errors.js";
 import type { ModelInput } from "../../input/source.js";
-import { createSampler, restoreSampler } from "../../api/run.js";
+import { createPlannedSampler, restoreSampler } from "../../api/run.js";
 import { checkOptions } from "../../api/options.js";
 import type { Sampler } from "../../sampler/sampler.js";
 import type { Checkpoint } from "../../output/checkpoint/checkpoint.js";
@@ -18,6 +18,8 @@ import {
 } from "./options.js";
 import type { StoredResult } from "./outputs.js";
 import { formatRequest, readRequest, requestOf, type RunRequest } from "./request.js";
+import { findSharedPlan } from "./shared-plan.js";
+import type { Plan } from "../../kernel/families.js";
 
 /**
  * As `run`, with checkpoints and outputs in the folder `out`. Once the chains have started, an abort does not reject:
@@ -36,7 +38,7 @@ export async function runInFolder(input: ModelInput, given: FolderOptions): Prom
     const replace = (): void => (folder.remove(), writeRequest());
     if (!isTaken) writeRequest();
     try {
-      return await start(folder, request, checkpointEvery, isTaken ? replace : undefined);
+      return await start(folder, request, { checkpointEvery, makeWay: isTaken ? replace : undefined });
     } catch (error) {
       if (error instanceof InputError && !isTaken && !findCheckpoint(out)) folder.remove(["request"]);
       throw error;
@@ -67,20 +69,19 @@ export async function resumeFolder(path: string, given: ResumeOptions = {}): Pro
       ...deviceOf(options, asked),
       ...(dropDraws && { draws: 0, thin: undefined }),
     });
-    return start(folder, request, checkpointEvery);
+    return start(folder, request, { checkpointEvery, plan: findSharedPlan(path, { model, options: asked }) });
   });
 }
 
 async function start(
   folder: RunFolder,
   request: RunRequest,
-  checkpointEvery?: number,
-  makeWay?: () => void,
+  { checkpointEvery, makeWay, plan }: { checkpointEvery?: number; makeWay?: () => void; plan?: Plan },
 ): Promise<StoredResult> {
   const [kept, options] = splitOptions(request.options);
   const { steps, until, time, shard, backend, adapter } = options;
   const task: Task = { goal: { steps, until, time }, secondsUsed: 0, shard, device: { backend, adapter }, ...kept };
-  return using(await createSampler(request.model, options), async (sampler) => {
+  return using(await createPlannedSampler(request.model, options, plan), async (sampler) => {
     const keeper = Keeper.prepare(folder, sampler, task);
     makeWay?.();
     return keeper.run({ ...options, checkpointEvery });
