@@ -12,6 +12,20 @@ const [BEGIN, END] = ["<!-- Written by scripts/paper-docs.js from here. -->", "<
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const [PAGE, FIGURES] = [join(ROOT, "docs/paper.md"), join(ROOT, "docs/figures")];
 
+/** The paper's later tables repeat settings of its earlier ones. A setting's rows after its first have no name. */
+function withoutRepeats(tables) {
+  const shown = new Set();
+  return tables.map((table) => {
+    let isNew;
+    const rows = table.rows.filter((cells) => {
+      if (cells[0]) isNew = !shown.has(cells.join());
+      shown.add(cells.join());
+      return isNew;
+    });
+    return { ...table, rows };
+  });
+}
+
 function markdownTable({ name, title, header, rows, remarks }) {
   const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
   return [`### ${title}`, lines.join("\n"), [...remarks, `[CSV](figures/${name}.csv)`].join(" ")].join("\n\n");
@@ -19,7 +33,7 @@ function markdownTable({ name, title, header, rows, remarks }) {
 
 function conditions({ chains, steps, device, seconds, notes }, quick) {
   const rows = [
-    ["command", `\`mm-mcmc reproduce ${quick ? "--quick " : ""}--seed ${SEED}\``],
+    ["command", `\`npx mm-mcmc reproduce ${quick ? "--quick " : ""}--seed ${SEED}\``],
     ["size of a row", `${chains} chains × ${steps.toLocaleString("en-US")} steps`],
     ["device", `${device.name} (${device.backend}${device.software ? ", software" : ""})`],
     ["processor", `${cpus()[0]?.model.trim() ?? "unknown"}, ${availableParallelism()} cores`],
@@ -42,7 +56,7 @@ const page = readFileSync(PAGE, "utf8");
 const parts = [
   page.slice(0, page.indexOf(BEGIN) + BEGIN.length),
   conditions(reproduction, quick),
-  ...reproduction.tables.map(markdownTable),
+  ...withoutRepeats(reproduction.tables).map(markdownTable),
   page.slice(page.indexOf(END)),
 ];
 const style = await prettier.resolveConfig(PAGE);
