@@ -25,10 +25,17 @@ async function measure(model, where, steps) {
   const { device, dispose } = await openDevice({ adapter: "llvmpipe" });
   const counts = where === "emptied" ? empty(device) : {};
   const sampler = await samplerOn(device, model, where);
-  await sampler.advance({ steps: Number(steps) }).finally(() => (sampler.dispose(), dispose()));
-  const { chains, timing } = sampler.result();
+  // llvmpipe compiles a shader at its first dispatch.
+  await sampler.advance({ steps: 1 });
+  const began = performance.now();
+  await sampler.advance({ steps });
+  const seconds = (performance.now() - began) / 1000;
+  sampler.dispose();
+  dispose();
+  const { chains } = sampler.result();
+  const stepsPerSecond = (chains * (steps - 1)) / seconds;
   // Dawn remarks on empty dispatches, with no end of line.
-  console.log(`\n${JSON.stringify({ chains, stepsPerSecond: timing.stepsPerSecond, ...counts })}`);
+  console.log(`\n${JSON.stringify({ chains, stepsPerSecond, ...counts })}`);
 }
 
 function contender(name, ...args) {
@@ -49,7 +56,7 @@ const threeAtom = contender("itself on llvmpipe", "three-atom", "llvmpipe", 2000
 export const CEILING_ROWS = [
   row("three-atom, 2,000 steps", "three-atom", 2000, threeAtom),
   row("three-atom, 20,000 steps", "three-atom", 20_000, threeAtom),
-  row("ibuprofen", IBUPROFEN, 400, contender("itself on llvmpipe", IBUPROFEN, "llvmpipe", 20)),
+  row("ibuprofen", IBUPROFEN, 400, contender("itself on llvmpipe", IBUPROFEN, "llvmpipe", 5)),
 ];
 
-if (process.argv[1] === SELF) await measure(...process.argv.slice(2));
+if (process.argv[1] === SELF) await measure(process.argv[2], process.argv[3], Number(process.argv[4]));
