@@ -11,7 +11,7 @@ Both schedules are measured unless --schedule names one.
 Examples:
   mm-mcmc bench
   mm-mcmc bench three-atom --chains 1e4,1e5,1e6 --time 2
-  mm-mcmc bench pentane.top --adapter swiftshader --json`;
+  mm-mcmc bench examples/pentane.top --adapter swiftshader --json`;
 
 export function addBenchCommand(program: Command): void {
   const command = program

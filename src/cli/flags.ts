@@ -37,17 +37,20 @@ export function addModelFlags(command: Command): Command {
     [
       new Option("--set <name=value>", "a parameter, or beta; repeatable").argParser(expressions),
       new Option("--temperature <kelvin>", "for molecules (default: 300)").argParser(number),
-      new Option("--coordinates <file>", "a molecule's geometry: .gro, .pdb, .xyz, .inpcrd or .rst7"),
+      new Option("--coordinates <file>", "a molecule's geometry: .gro, .pdb, .xyz, .sdf, .mol2, .inpcrd or .rst7"),
       new Option("--molecule <name>", "which molecule of a topology (default: the one that is no solvent or ion)"),
       new Option("--force-field <name|file>", "what goes before a bare .itp: opls, amber, charmm, a name or a path"),
-      new Option("--torsions <list>", "the slow torsions of a topology, such as 2-3,3-4").argParser((text) =>
+      new Option("--torsions <list>", "the torsions to report, such as 2-3,3-4").argParser((text) =>
         text.split(",").map((name) => name.trim()),
       ),
       new Option("--amides <choice>", "sample or keep their isomers (default: keep for a topology, else sample)"),
       new Option("--solvent <name>", "vacuum (default) or water"),
       new Option("--dielectric <x>", "the solvent's, in place of water's 78.5").argParser(number),
       new Option("--measure <name>", "cartesian (default), or internal for the paper's, without the Jacobian"),
-      new Option("--reconstruction <source>", "model or learn (default: learn for topologies)"),
+      new Option(
+        "--reconstruction <source>",
+        "of direct reconstruction: model or learn (default: learn for molecules)",
+      ),
       new Option("--seed <text>", "any text (default: a fresh one, which is reported)"),
     ],
   );

@@ -22,8 +22,9 @@ const program = new Command("mm-mcmc")
     "after",
     `
 Examples:
+  mm-mcmc run "CC(=O)Oc1ccccc1C(=O)O" --solvent water
   mm-mcmc run three-atom
-  mm-mcmc run pentane.top --temperature 300
+  mm-mcmc run examples/pentane.top --temperature 300
   mm-mcmc run model.yaml --chains 1e6 --steps 1000 --json
   mm-mcmc help run
 

@@ -11,7 +11,7 @@ const EXAMPLES = `
 Examples:
   mm-mcmc run three-atom --set epsilon=1e-6 --observe "left=theta < pi/2"
   mm-mcmc run butane --proposal langevin --dt 5e-4 --temperature 300
-  mm-mcmc run pentane.top --temperature 300 --observe "length=distance(1, 5)"
+  mm-mcmc run examples/pentane.top --temperature 300 --observe "length=distance(1, 5)"
   mm-mcmc run model.yaml --free-energy fes.dat --energy-unit kJ/mol
   mm-mcmc run alanine-dipeptide --time 3600 --out results`;
 

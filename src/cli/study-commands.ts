@@ -13,7 +13,7 @@ const GAIN_EXAMPLES = `
 Examples:
   mm-mcmc gain three-atom
   mm-mcmc gain three-atom --set epsilon=1e-5 --proposal langevin --dt 0.01 --mala-dt 1e-5 --steps 1e6
-  mm-mcmc gain pentane.top --observe "length=distance(1, 5)" --json`;
+  mm-mcmc gain examples/pentane.top --observe "length=distance(1, 5)" --json`;
 
 const FUSED_BY_DEFAULT = { "--schedule": "of mM-MCMC: fused (default), as MALA always is, or staged" };
 

@@ -24,6 +24,8 @@ const [RARE, LONG_HOLD, LONGEST_HOLD] = [0.002, 30, 1000];
 
 export async function checkedMolecule(source: MoleculeSource, options: PlanOptions): Promise<CheckedModel> {
   const model = await buildMoleculeModel(source, { ...options, set: options.set ?? {} });
+  if (options.steeringSteps !== undefined)
+    throw new InputError('only a model with "coordinates" steers. Leave it out.', { key: "steeringSteps" });
   const demand = demandForDirect(options);
   if (demand && options.kernel === "moves")
     throw new InputError("it belongs to direct reconstruction. Leave it out, or the kernel.", { key: demand });

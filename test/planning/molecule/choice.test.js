@@ -56,6 +56,7 @@ describe("the kernel", () => {
     ["CC#N", { method: "mala" }, /method: .*linear group/],
     ["CCO", { solvent: "water", dt: 0.1 }, /dt: .*solvent/],
     ["CCO", { kernel: "moves", measure: "internal" }, /measure: .*direct reconstruction/],
+    ["CCO", { steeringSteps: 4 }, /steeringSteps: .*steers/],
     ["three-atom", { solvent: "water" }, /solvent: only a molecule/],
   ])("of %s refuses %j", async (model, options, message) => {
     await expect(run(model, { ...TINY, ...options })).rejects.toThrow(message);
