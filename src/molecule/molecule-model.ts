@@ -66,7 +66,7 @@ export function moleculeModel(topology: Topology, options: MoleculeModelOptions)
   const torsions = usual.map((torsion) => chosen?.find((other) => sameAxis(other, torsion)) ?? torsion);
   const freed = new Set(chosen?.map((torsion) => chainKey(axisOf(torsion))));
   const { locks, warnings } = findLocks(graph, topology, shape, options.amides, freed);
-  const { coordinates: resting, chosenCentres } = restingGeometry(topology, options.coordinates);
+  const { coordinates: resting, chosenCentres } = restingGeometry(topology, locks, options.coordinates);
   const anatomy = anatomyOf({ graph, shape, torsions, locks }, resting);
   const reported: Torsion[] = chosen ?? anatomy.rotors;
 

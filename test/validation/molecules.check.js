@@ -28,6 +28,7 @@ test.each([
   ["a hindered biaryl", "Cc1ccccc1-c1c(Cl)cccc1C", "dihedral(2, 7, 8, 9) > 0"],
   ["a crowded amine", "CCN(C(C)C)C(C)(C)C", "dihedral(3, 2, 4, 7) > 0"],
   ["fused rings", "C1CC[C@H]2CCCC[C@H]2C1", "dihedral(3, 4, 9, 10) > 0"],
+  ["a butterfly ring", "CC(C)=C1c2ccccc2Sc2ccccc21", "dihedral(5, 10, 11, 12) > 0"],
   ["a macrocycle", "O=C1CCCCCCCCCO1", "dihedral(2, 3, 4, 5) > 0"],
   ["a folding peptide", "CC(=O)NCC(=O)NCC(=O)NC", "dihedral(2, 4, 5, 6) > 0"],
 ])("%s reaches both of its mirror images, with no warning", async (_, smiles, sign) => {

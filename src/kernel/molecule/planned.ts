@@ -5,6 +5,7 @@ import { compile, type Evaluator } from "../../expression/emit-js.js";
 import * as n from "../../expression/node.js";
 import type { Node } from "../../expression/node.js";
 import { substitute } from "../../expression/traverse.js";
+import { numbered } from "../../molecule/chemistry/bond-graph.js";
 import { CartesianGeometry } from "../../molecule/geometry/geometry.js";
 import type { MoleculeModel } from "../../molecule/molecule-model.js";
 import type { Runner } from "../backend.js";
@@ -21,6 +22,9 @@ import { workOf } from "./moves.js";
 import type { MoleculePlan } from "./plan.js";
 import { acceptedWord, ARRIVALS, EXCHANGES, HARD, POSITIONS, type Round, rungWords, SOFT } from "./round.js";
 import { discreteStatesOf } from "./states.js";
+
+/** From this size a ring's bonds are found both cis and trans. */
+const SMALLEST_MACROCYCLE = 9;
 
 export class PlannedMolecule implements PlannedModel {
   readonly kernel: MoleculeKernel;
@@ -54,10 +58,22 @@ export class PlannedMolecule implements PlannedModel {
     const geometry = new CartesianGeometry(model.positions);
     const unreported = anatomy.rotors.filter(({ name }) => !model.slow.some((torsion) => torsion.name === name));
     this.observables = observables;
-    this.watched = [...discreteStatesOf(anatomy), ...unreported].map(({ name, atoms }) => {
-      const isPositive = n.less(0, geometry.scaledTurn(atoms).sin);
-      return { name, kind: "linear", channel: channel(isPositive), offset: 0, scale: 1 };
-    });
+    const watch = (name: string, value: Node): Observable => {
+      return { name, kind: "linear", channel: channel(n.less(0, value)), offset: 0, scale: 1 };
+    };
+    // The sign of a dihedral flickers both near cis and near trans, and so cannot tell those apart.
+    const overturning = [
+      ...anatomy.ringTorsions.filter(([, j, k]) => model.graph.smallestRing(j, k).length >= SMALLEST_MACROCYCLE),
+      ...unreported.map(({ atoms }) => atoms),
+    ];
+    this.watched = [
+      ...[...discreteStatesOf(anatomy), ...unreported].map(({ name, atoms }) =>
+        watch(name, geometry.scaledTurn(atoms).sin),
+      ),
+      ...overturning.map((atoms) =>
+        watch(`the side of bond ${numbered(atoms.slice(1, 3))}`, geometry.scaledTurn(atoms).cos),
+      ),
+    ];
     this.counts = {
       moves: round.moves.map((_, move) => channel(words[acceptedWord(round, move)])),
       exchanges: channel(words[EXCHANGES]),

@@ -3,7 +3,7 @@ import { type Hinge, Shape, type Wall } from "../geometry/shape.js";
 import { type BondGraph, chainKey } from "./bond-graph.js";
 import { isAmide, type Lock } from "./locks.js";
 import type { RestShape } from "./rest-shape.js";
-import { bondsOf, isRigid, ringsOf, ringSystems } from "./rings.js";
+import { bondsOf, isBridgehead, isRigid, ringsOf, ringSystems } from "./rings.js";
 import { handAt } from "./stereochemistry.js";
 import { axisOf, type Torsion } from "./torsions.js";
 
@@ -46,6 +46,8 @@ export interface Anatomy {
 
 /** A double bond or an amide in a smaller ring cannot turn over anyway. */
 const SMALLEST_TURNING_RING = 7;
+/** In cubed bond lengths. A wall through a flat centre, such as a square-planar metal, would halve a vibration. */
+const LEAST_VOLUME = 0.1;
 
 export interface Skeleton {
   graph: BondGraph;
@@ -65,23 +67,27 @@ export function anatomyOf({ graph, shape, torsions, locks }: Skeleton, coordinat
     .map((torsion) => rotorOf(graph, torsion, root));
 
   const rings = ringsOf(graph);
-  const rigid = new Set(rings.flatMap((ring) => (isRigid(graph, shape, ring) ? bondsOf(ring).map(chainKey) : [])));
+  const rigid = new Set(
+    rings.flatMap((ring) => (isRigid(graph, shape, geometry, ring) ? bondsOf(ring).map(chainKey) : [])),
+  );
   const ringTorsions = graph.bonds
     .filter((bond) => graph.isRingBond(...bond) && !rigid.has(chainKey(bond)) && !locked.has(chainKey(bond)))
     .map((bond) => chainAbout(graph, bond))
     .filter((atoms) => !shape.isLinear(atoms[1]) && !shape.isLinear(atoms[2]));
 
   const centres = [...graph.atoms.keys()].filter((atom) => graph.neighbours[atom].length >= 3);
-  const isNitrogen = (atom: number): boolean =>
-    graph.atoms[atom].element === "N" && graph.neighbours[atom].length === 3;
+  const mayInvert = (atom: number): boolean =>
+    graph.atoms[atom].element === "N" && graph.neighbours[atom].length === 3 && !isBridgehead(graph, rings, atom);
   const hands = centres
-    .filter((atom) => !isNitrogen(atom) && !shape.isTrigonal(atom) && handAt(graph, coordinates, atom))
-    .map((centre) => {
-      const atoms = [centre, ...graph.neighbours[centre].slice(0, 4)].slice(-4);
-      return { centre, atoms, sign: Math.sign(geometry.volume(atoms)) };
+    .filter((atom) => !mayInvert(atom) && !shape.isTrigonal(atom))
+    .filter((atom) => graph.neighbours[atom].length > 3 || handAt(graph, coordinates, atom))
+    .flatMap((centre) => {
+      const atoms = cornersAt(graph, geometry, centre);
+      const volume = geometry.volume(atoms);
+      return Math.abs(volume) > LEAST_VOLUME * shape.bondScale ** 3 ? [{ centre, atoms, sign: Math.sign(volume) }] : [];
     });
   const amines = centres
-    .filter((atom) => isNitrogen(atom) && !graph.neighbours[atom].some((other) => isAmide(graph, shape, [atom, other])))
+    .filter((atom) => mayInvert(atom) && !graph.neighbours[atom].some((other) => isAmide(graph, shape, [atom, other])))
     .filter((atom) => !shape.isTrigonal(atom) || handAt(graph, coordinates, atom))
     .map((atom) => amineAt(graph, atom));
   const sides = locks
@@ -113,6 +119,16 @@ export function anatomyOf({ graph, shape, torsions, locks }: Skeleton, coordinat
     hands,
     sides,
   };
+}
+
+/** The four atoms whose volume tells a centre's hand. Of five or more neighbours, four may lie in a plane. */
+function cornersAt(graph: BondGraph, geometry: Shape, centre: number): number[] {
+  const around = graph.neighbours[centre];
+  if (around.length === 3) return [centre, ...around];
+  const fours = (atoms: number[]): number[][] =>
+    atoms.length === 4 ? [atoms] : atoms.flatMap((_, i) => fours(atoms.toSpliced(i, 1)));
+  const size = (atoms: number[]): number => Math.abs(geometry.volume(atoms));
+  return fours(around.slice(0, 6)).reduce((best, atoms) => (size(atoms) > size(best) ? atoms : best));
 }
 
 /** The atoms on the side of `to`. */
@@ -151,7 +167,7 @@ function pairsAmong(graph: BondGraph, rotors: Rotor[], locked: Set<string>): [nu
 }
 
 /** A ring bond, with its neighbours in the smallest ring. */
-function chainAbout(graph: BondGraph, [j, k]: readonly number[]): number[] {
+export function chainAbout(graph: BondGraph, [j, k]: readonly number[]): number[] {
   const ring = graph.smallestRing(j, k);
   return [ring.at(-2)!, j, k, ring[1]];
 }

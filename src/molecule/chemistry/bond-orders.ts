@@ -7,6 +7,8 @@ export interface LewisStructure {
   /** The order of a bond, with aromatic rings in Kekulé form. */
   orderOf(a: number, b: number): number;
   formalCharges: number[];
+  /** Whether a structure as good as this one has the bond single. A structure that the user drew has no rival. */
+  couldBeSingle(bond: readonly number[]): boolean;
 }
 
 /** The π bonds of an atom, its formal charge then, and how unlikely that is. */
@@ -83,6 +85,7 @@ export function lewisStructure(graph: BondGraph, { atoms, bonds, bondOrders }: T
     return {
       orderOf: (a, b) => orders.get(chainKey([a, b]))!,
       formalCharges: atoms.map(({ formalCharge = 0 }) => formalCharge),
+      couldBeSingle: () => false,
     };
   }
   if (hasUnitedAtoms(graph)) return undefined;
@@ -90,14 +93,21 @@ export function lewisStructure(graph: BondGraph, { atoms, bonds, bondOrders }: T
     length === 0 ? [NEUTRAL] : (VALENCES.get(atoms[atom].element)?.[length - 1] ?? []),
   );
 
-  let byCharge = new Map<number, Filling>([[0, { penalty: 0, piBonds: new Map(), charges: new Map() }]]);
-  for (const part of conjugatedParts(graph, valences)) byCharge = combine(byCharge, fillingsOf(graph, part, valences));
+  const parts = conjugatedParts(graph, valences);
+  const fillings = parts.map((part) => fillingsOf(graph, part, valences));
+  const byCharge = fillings.reduce(combine);
   const netCharge = Math.round(atoms.reduce((sum, { charge = 0 }) => sum + charge, 0));
   // A model may leave an ion's charges out.
   const best = byCharge.get(netCharge) ?? [...byCharge.values()].sort((a, b) => a.penalty - b.penalty)[0];
   const hasCharges = atoms.some(({ charge }) => charge);
   if (!best || (hasCharges && !byCharge.has(netCharge))) return undefined;
+  const charge = [...best.charges.values()].reduce((sum, own) => sum + own, 0);
   return {
+    couldBeSingle(bond): boolean {
+      const i = parts.findIndex((part) => part.includes(bond[0]));
+      const rivals = fillings.with(i, fillingsOf(graph, parts[i], valences, chainKey(bond))).reduce(combine);
+      return (rivals.get(charge)?.penalty ?? Infinity) <= best.penalty;
+    },
     orderOf: (a, b) => 1 + (best.piBonds.get(chainKey([a, b])) ?? 0),
     formalCharges: atoms.map((_, atom) => best.charges.get(atom)!),
   };
@@ -116,7 +126,12 @@ function conjugatedParts(graph: BondGraph, valences: Valence[][]): number[][] {
 }
 
 /** The best filling of one part for each total charge. Cheap ones are sought first, since dear ones are legion. */
-function fillingsOf(graph: BondGraph, part: number[], valences: Valence[][]): Map<number, Filling> {
+function fillingsOf(
+  graph: BondGraph,
+  part: number[],
+  valences: Valence[][],
+  singleBond?: string,
+): Map<number, Filling> {
   const later = part.map((atom, i) => graph.neighbours[atom].filter((other) => part.indexOf(other) > i));
   const found = new Map<number, Filling>();
   const [piBonds, charges] = [new Map<string, number>(), new Map<number, number>()];
@@ -135,7 +150,7 @@ function fillingsOf(graph: BondGraph, part: number[], valences: Valence[][]): Ma
         if (k === later[i].length) return left === 0 ? fill(i + 1, charge + own, penalty + cost, limit) : undefined;
         const other = later[i][k];
         const room = Math.max(...valences[other].map(([most]) => most)) - held[other];
-        for (let pi = Math.min(left, room, 2); pi >= 0; pi--) {
+        for (let pi = chainKey([atom, other]) === singleBond ? 0 : Math.min(left, room, 2); pi >= 0; pi--) {
           piBonds.set(chainKey([atom, other]), pi);
           held[other] += pi;
           share(k + 1, left - pi);

@@ -40,18 +40,36 @@ export function findLocks(
   const message =
     `The topology does not tell whether these bonds are double: ${doubtful.join(", ")}. Each has a barrier above ` +
     `${DOUBTFUL_BARRIERS[0]} kJ/mol, and so keeps its isomer. To sample both, list it among the slow torsions.`;
-  return { locks, warnings: doubtful.length > 0 ? [{ code: "unclassified-bond", message }] : [] };
+  const unclassified = doubtful.length > 0 ? [{ code: "unclassified-bond", message }] : [];
+  return { locks, warnings: [...unclassified, ...(lewis ? looseAllenes(graph, lewis) : [])] };
 }
 
-function isTrueDouble(graph: BondGraph, { orderOf, formalCharges }: LewisStructure, bond: number[]): boolean {
+/** Force fields have no term across C=C=C, so nothing holds its ends at right angles. */
+function looseAllenes(graph: BondGraph, { orderOf }: LewisStructure): Warning[] {
+  const centres = [...graph.atoms.keys()].filter((atom) => {
+    const around = graph.neighbours[atom];
+    const isCumulated = graph.atoms[atom].element === "C" && around.length === 2;
+    return isCumulated && around.every((other) => orderOf(atom, other) === 2 && !graph.isTerminal(other));
+  });
+  const message =
+    `The force field does not hold the twist of the allene at ${centres.map((atom) => graph.label(atom)).join(", ")}, ` +
+    "so its ends turn freely. Trust no average that depends on how they lie to each other.";
+  return centres.length > 0 ? [{ code: "loose-allene", message }] : [];
+}
+
+function isTrueDouble(graph: BondGraph, lewis: LewisStructure, [a, b]: number[]): boolean {
+  const { orderOf, formalCharges } = lewis;
   const isAmino = (atom: number): boolean => graph.atoms[atom].element === "N" && graph.neighbours[atom].length === 3;
   // In an amidinium or a guanidinium ion the double bond could as well be drawn to another nitrogen.
   const isShared = ([ion, carbon]: number[]): boolean =>
     isAmino(ion) && formalCharges[ion] === 1 && graph.others(carbon, ion).some(isAmino);
   return (
-    orderOf(bond[0], bond[1]) === 2 &&
-    bond.every((atom) => ["C", "N"].includes(graph.atoms[atom].element)) &&
-    ![bond, bond.toReversed()].some(isShared)
+    orderOf(a, b) === 2 &&
+    [a, b].every((atom) => ["C", "N"].includes(graph.atoms[atom].element)) &&
+    !isShared([a, b]) &&
+    !isShared([b, a]) &&
+    // Resonance moves an ion's double bonds. In a ring it only swaps them, and none turns over.
+    (graph.isRingBond(a, b) || !formalCharges.some(Boolean) || !lewis.couldBeSingle([a, b]))
   );
 }
 
@@ -67,7 +85,7 @@ export function isAmide(graph: BondGraph, shape: RestShape, bond: readonly numbe
     ([carbon, nitrogen]) =>
       atoms[carbon].element === "C" &&
       atoms[nitrogen].element === "N" &&
-      neighbours[nitrogen].length < 4 &&
+      (neighbours[nitrogen].length === 3 || (neighbours[nitrogen].length < 3 && hasUnitedAtoms(graph))) &&
       neighbours[carbon].some(isOxo) &&
       isFlat(carbon),
   );

@@ -4,6 +4,7 @@ import { type BondGraph, numbered } from "../chemistry/bond-graph.js";
 import { noteOnChosenCentres } from "../chemistry/kept.js";
 import { measureAt } from "../geometry/geometry.js";
 import { isAmine, type ReferenceGeometry } from "../geometry/reference-geometry.js";
+import { Shape } from "../geometry/shape.js";
 import type { RestShape } from "../chemistry/rest-shape.js";
 import { isRigid, ringsOf } from "../chemistry/rings.js";
 import { axisOf, describe, type Torsion } from "../chemistry/torsions.js";
@@ -32,7 +33,7 @@ export function notesOn(graph: BondGraph, reference: ReferenceGeometry, locked: 
 export function warningsOn(
   graph: BondGraph,
   shape: RestShape,
-  { handed }: ReferenceGeometry,
+  { handed, coordinates }: ReferenceGeometry,
   frozen: readonly Torsion[],
 ): Warning[] {
   const warnings: Warning[] = [];
@@ -45,7 +46,7 @@ export function warningsOn(
     });
   }
   const rings = ringsOf(graph)
-    .filter((ring) => !isRigid(graph, shape, ring))
+    .filter((ring) => !isRigid(graph, shape, new Shape(coordinates), ring))
     .map((ring) => ring.toSorted((a, b) => a - b));
   if (rings.length > 0) {
     warnings.push({

@@ -111,7 +111,7 @@ function extendedAngle(graph: BondGraph, [i, j, k, l]: number[]): number {
  * (1 − cos(φ − target))² up to a constant, which is flat near the target. Without it, a clash or the pull of two
  * charged ends in vacuum can turn an amide over while the structure relaxes.
  */
-function tether([i, j, k, l]: number[], target: number): Term[] {
+export function tether([i, j, k, l]: number[], target: number): Term[] {
   return [
     { kind: "periodic-dihedral", atoms: [i, j, k, l], k: -2 * TETHER_STRENGTH, n: 1, phase: target },
     { kind: "periodic-dihedral", atoms: [i, j, k, l], k: TETHER_STRENGTH / 2, n: 2, phase: 2 * target },

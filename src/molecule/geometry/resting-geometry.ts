@@ -1,19 +1,22 @@
 // Minimised geometries of any molecule, with its virtual sites and correction maps.
 import seedrandom from "seedrandom";
-import type { Anatomy } from "../chemistry/anatomy.js";
+import { type Anatomy, chainAbout } from "../chemistry/anatomy.js";
 import { BondGraph } from "../chemistry/bond-graph.js";
+import type { Lock } from "../chemistry/locks.js";
 import { RestShape } from "../chemistry/rest-shape.js";
 import { objectiveOf, withSitesPlaced } from "../force-field/forces.js";
 import type { ForceField } from "../force-field/tables.js";
 import type { Term, Topology } from "../topology.js";
 import { embed } from "./embed.js";
 import { minimise } from "./minimise.js";
-import { referenceGeometry } from "./reference-geometry.js";
+import { referenceGeometry, tether } from "./reference-geometry.js";
 import { Shape } from "./shape.js";
 
 const EMBEDDINGS = 16;
 /** In kJ/mol above the best geometry. */
 const HIGHEST_START = 25;
+/** In smaller rings strain makes amides and double bonds cis. */
+const SMALLEST_TRANS_RING = 10;
 
 /** A molecule without its sites and maps, which is enough to build a geometry of. */
 class Core {
@@ -54,12 +57,17 @@ class Core {
 /** The geometry that fixes the stereoisomer, and the stereocentres whose hand no coordinates gave. */
 export function restingGeometry(
   topology: Topology,
+  locks: readonly Lock[],
   given?: readonly number[],
 ): { coordinates: number[]; chosenCentres: number[] } {
   const core = new Core(topology);
+  const tethers = (given ? [] : locks)
+    .map(({ bond }) => bond.map((atom) => core.atoms.indexOf(atom)))
+    .filter(([j, k]) => core.graph.smallestRing(j, k).length >= SMALLEST_TRANS_RING)
+    .flatMap((bond) => tether(chainAbout(core.graph, bond), Math.PI));
   const { coordinates, chosenCentres } = referenceGeometry(
     core.graph,
-    core.topology.terms,
+    [...core.topology.terms, ...tethers],
     given && core.narrow(given),
   );
   return { coordinates: core.widen(coordinates), chosenCentres: chosenCentres.map((atom) => core.atoms[atom]) };

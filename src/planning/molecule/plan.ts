@@ -32,6 +32,8 @@ const WARMUP_CORRELATION_TIMES = 8;
 const WARMUP_TRIPS = 2;
 const FEWEST_STEPS = 100;
 const FEWEST_CORRELATION_TIMES = 20;
+/** The error bar of fewer chains is too often small by chance to stop a run by. */
+const FEWEST_JUDGING_CHAINS = 16;
 
 export interface MoleculeTask {
   source: MoleculeSource;
@@ -85,8 +87,8 @@ export async function planMolecule(
   const bounded = (steps: number): number => Math.min(most, roundUp(steps));
   const trusted = Math.max(FEWEST_STEPS, FEWEST_CORRELATION_TIMES * kCorr);
   const precise = task.isPrecise ? Math.min(MOST_PRECISE_STEPS, nextRung(PRECISE_WORK / work)) : 0;
-  const fewest = bounded(Math.max(trusted, precise));
-  const likely = bounded(Math.max(fewest, 2 * trusted, (2 * noise) / (chains * WANTED_ERROR ** 2)));
+  const likely = bounded(Math.max(precise, 2 * trusted, (2 * noise) / (chains * WANTED_ERROR ** 2)));
+  const fewest = chains < FEWEST_JUDGING_CHAINS ? likely : bounded(Math.max(trusted, precise));
   return new PlannedMolecule(model, {
     kind: "molecule",
     source,

@@ -62,8 +62,26 @@ describe("what is kept", () => {
     ["CC(=O)NC", ["amide 2-4"]],
     ["c1ccccc1-c1ccccc1", []],
     ["C1CCCC/C=C/C1", ["double bond 6-7"]],
+    ["CNc1cc[nH+]cc1", []],
+    ["[nH+]1ccc(NC)cc1", []],
+    ["[O-]c1ccc(cc1)C(C)=O", []],
+    ["C/C=C/C(=O)[O-]", ["double bond 2-3"]],
+    ["CC(=O)N=C(C)C", ["double bond 4-5"]],
   ])("in a topology of %s", async (smiles, locks) => {
     expect(locksOf(await modelOf(await asTopology(smiles)))).toEqual(locks);
+  });
+
+  test("a cyclic peptide with no coordinates is built with trans amides", async () => {
+    const ring = await asTopology("O=C1CNC(=O)CNC(=O)CNC(=O)CNC(=O)CNC(=O)CN1");
+    const { kept } = await modelOf({ ...ring, coordinates: undefined });
+    expect(kept.flatMap(({ isomer }) => isomer ?? [])).toEqual(Array(6).fill("trans"));
+  });
+
+  test.each([
+    ["CC=C=CC", ["loose-allene"]],
+    ["CN=C=O", []],
+  ])("the twist of %s is warned of if nothing holds it", async (smiles, codes) => {
+    expect((await modelOf(await loadModel(smiles))).warnings.map(({ code }) => code)).toEqual(codes);
   });
 
   test("an amide turns by default for a SMILES, and for a topology on request or among the torsions", async () => {
@@ -79,6 +97,9 @@ describe("what is kept", () => {
     ["C[P@](CC)c1ccccc1", [1, 2, 3, 4], []],
     ["CN(C)C=O", [1, 3], []],
     ["CNC", [1, 3], [2]],
+    ["N12CCC(C1)CC2", [1, 2, 3, 4, 5, 6, 7], []],
+    ["N12CCCC1CCC2", [2, 3, 4, 5, 6, 7, 8], [1]],
+    ["N1C2CCC1CC2", [2, 3, 4, 5, 6, 7], [1]],
   ])("the hands of %s, and not those of its amines", async (smiles, hands, amines) => {
     const { kept, anatomy } = await modelOf(await loadModel(smiles));
     expect(kept.flatMap(({ centre }) => centre ?? [])).toEqual(hands);
@@ -120,6 +141,8 @@ describe("what moves", () => {
     ["c1ccccc1", 0, 0],
     ["C1CCCCC1", 6, 1],
     ["C1Cc2ccccc2C1", 4, 1],
+    ["c1ccc2ncccc2c1", 0, 0],
+    ["CN1c2ccccc2Sc2ccccc21", 4, 1],
     ["C1CC[C@H]2CCCC[C@H]2C1", 11, 0],
     ["C1CCC2(C1)CCC2", 9, 2],
   ])("%s has %d ring bonds that twist, and %d systems that invert", async (smiles, twisting, inverting) => {

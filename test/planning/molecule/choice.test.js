@@ -86,6 +86,12 @@ describe("a default run", () => {
     expect(result.warnings).toEqual([]);
   });
 
+  test("of one chain, which has no error bar, is long enough for that error", async () => {
+    const result = await run(diene, { seed: 1, kernel: "moves", torsions: ["2-3"], chains: 1 });
+    const { mean } = result.observables.C1_C2_C3_C4_trans;
+    expect(Math.sqrt((mean * (1 - mean)) / result.steps)).toBeLessThan(0.01);
+  });
+
   test("warns if its budget ends first", async () => {
     const plan = { steps: { fewest: 100, likely: 100, most: 100 } };
     const result = await runWith(pentane, { moves: { relaxation: {}, turn: { attempts: 1 } }, chains: 16, plan });
