@@ -74,6 +74,26 @@ test("partial charges that tell of another ion give a warning", async () => {
   expect((await read(ACETATE.replace("-0.20", "0.80"))).topology.warnings[0].code).toBe("net-charge");
 });
 
+test("an anion that no partial charges vouch for gives a warning", async () => {
+  const { warnings } = (await read(ACETATE.replace(/ 3 ACT.*/g, ""))).topology;
+  expect(warnings.map(({ code }) => code)).toEqual(["net-charge"]);
+});
+
+test.each([0, 1, 2, 3, 4])("an aromatic ring with its sulfur in place %d is thiophene", async (place) => {
+  const ring = [0, 1, 2, 3, 4];
+  const at = (i, radius) => [Math.cos, Math.sin].map((f) => (radius * f((2 * Math.PI * i) / 5)).toFixed(3)).join(" ");
+  const carbons = ring.filter((i) => i !== place);
+  const lines = [
+    ...["@<TRIPOS>MOLECULE", "ring", "9 9", "SMALL", "NO_CHARGES", "@<TRIPOS>ATOM"],
+    ...ring.map((i) => `${i + 1} A${i} ${at(i, 1.28)} 0 ${i === place ? "S.2" : "C.ar"}`),
+    ...carbons.map((i, h) => `${h + 6} H${h} ${at(i, 2.36)} 0 H`),
+    "@<TRIPOS>BOND",
+    ...ring.map((i) => `${i + 1} ${i + 1} ${((i + 1) % 5) + 1} ar`),
+    ...carbons.map((i, h) => `${h + 6} ${i + 1} ${h + 6} 1`),
+  ];
+  expect((await read(lines.join("\n"))).topology.smiles).toBe("c1ccsc1");
+});
+
 test("it serves as coordinates", async () => {
   const { coordinates } = await withCoordinates(await sourceOf("CC(=O)[O-]"), { name: "in.mol2", content: ACETATE });
   expect(coordinates).toEqual((await read(ACETATE)).coordinates);

@@ -45,6 +45,7 @@ export async function readMol2({ name, text, file = "", line }: MoleculeRecord):
     notes: hasCharges ? ["The file's partial charges are not used."] : [],
     warnings: [
       ...(hasCharges && structure.atoms.length === atoms.length ? doubtsAboutCharge(atoms, structure) : []),
+      ...(hasCharges ? [] : doubtsAboutAnions(atoms, structure)),
       ...doubtsAboutProtons(atoms),
     ],
   });
@@ -83,12 +84,19 @@ function structureOf(atoms: TriposAtom[], written: TriposBond[]): Structure {
   });
   const structure = complete(byType);
   if (hasHydrogens) return structure;
-  // With no hydrogens to go by, an anion is one only if its type or a cation beside it says so.
-  const isBare = (atom: number): boolean =>
-    structure.atoms[atom].charge < 0 &&
-    atoms[atom].type !== "O.co2" &&
-    !links[atom].some((link) => structure.atoms[link.atom].charge > 0);
-  return complete(byType.map((count, atom) => count + Number(isBare(atom))));
+  const bare = bareAnions(atoms, structure);
+  return complete(byType.map((count, atom) => count + Number(bare.includes(atom))));
+}
+
+/** The anions that neither their type nor a cation beside them vouches for. */
+function bareAnions(atoms: TriposAtom[], structure: Structure): number[] {
+  const links = linksOf(structure);
+  return [...atoms.keys()].filter(
+    (atom) =>
+      structure.atoms[atom].charge < 0 &&
+      atoms[atom].type !== "O.co2" &&
+      !links[atom].some((link) => structure.atoms[link.atom].charge > 0),
+  );
 }
 
 /** Programs differ in the orders that they write for carboxylates, nitro groups, sulfones, amidinium ions and the like. */
@@ -115,6 +123,14 @@ function doubtsAboutCharge(atoms: TriposAtom[], structure: Structure): Warning[]
     `The file's partial charges add up to ${sum.toFixed(2)}, but its bonds and hydrogens give the net charge ` +
     `${netCharge(structure)}, which is taken. Check the hydrogens, or give an SDF or a SMILES.`;
   return [{ code: "net-charge", message }];
+}
+
+function doubtsAboutAnions(atoms: TriposAtom[], structure: Structure): Warning[] {
+  const bare = bareAnions(atoms, structure).map((atom) => `${atoms[atom].element}${atom + 1}`);
+  const message =
+    `${bare.join(", ")} lacks a hydrogen, and was read as an anion. The file has no partial charges to check that by. ` +
+    "Add the hydrogen, or give an SDF or a SMILES.";
+  return bare.length > 0 ? [{ code: "net-charge", message }] : [];
 }
 
 function doubtsAboutProtons(atoms: TriposAtom[]): Warning[] {

@@ -21,13 +21,16 @@ const MAX_STEPS = 1e6;
 export function fillValences(elements: string[], bonds: TriposBond[], mayLackHydrogens: boolean): Structure {
   const links = linksOf({ atoms: elements, bonds });
   const orders = bonds.map(({ order, isOpen }) => (isOpen ? undefined : order));
+  const valenceOf = (atom: number): number => links[atom].reduce((total, { bond }) => total + orders[bond]!, 0);
   const chargeOf = (atom: number): number | undefined => {
-    const valence = links[atom].reduce((total, { bond }) => total + orders[bond]!, 0);
+    const valence = valenceOf(atom);
     const isIsocyanide = elements[atom] === "C" && links[atom].length === 1 && valence === 3;
     return isIsocyanide ? -1 : (CHARGES[elements[atom]] ?? MONOVALENT)[valence];
   };
   const costOf = (atom: number): number => {
     const charge = chargeOf(atom);
+    // Thiophene's valences would be filled as well by C=S=C.
+    if (elements[atom] === "S" && links[atom].length === 2 && valenceOf(atom) === 4) return 2;
     if (!charge) return charge ?? Infinity;
     if (charge < 0) return elements[atom] === "N" && mayLackHydrogens ? 0.3 : 1;
     // A nitro group is N⁺(=O)O⁻ rather than N(O⁻)O⁻, but a tetrazolide is an anion and has no =N⁺=.
