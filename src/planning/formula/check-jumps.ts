@@ -4,7 +4,6 @@ import { toFunction } from "../../expression/emit-js.js";
 import { InputError } from "../../base/errors.js";
 import { Random } from "../../base/random.js";
 import { nodeCount, unravel } from "../../model/interpolate.js";
-import { extendsSpan } from "../../base/orthonormal.js";
 import { describeState } from "../../model/discrete.js";
 import type { Span } from "../../kernel/histograms.js";
 import type { UntunedPlan } from "../../kernel/formula/plan.js";
@@ -12,6 +11,8 @@ import type { UntunedPlan } from "../../kernel/formula/plan.js";
 /** Each jump from each state is checked against every jump back. */
 const MOST_CHECKS = 1e6;
 const SAMPLED_STATES = 2000;
+/** Jumps that conserve a sum, or only its remainder, do not span all directions modulo one of these. */
+const PRIMES = [2, 3, 5, 7];
 
 type Verdict = Pick<UntunedPlan, "jumpsLeaveGaps" | "warnings" | "notes">;
 
@@ -38,7 +39,8 @@ function findGap(model: Model, spans: Span[], random: Random): string | undefine
   const keyOf = (z: number[]): string => discrete.map(({ i }) => Math.floor(z[i])).join();
   const movesFrom = moveFinder(model);
   const islands = new Islands();
-  const directions: number[][] = [];
+  const directions = PRIMES.map((prime) => new ModularSpan(prime));
+  const areSpanned = (): boolean => directions.every(({ rank }) => rank === discrete.length);
 
   // Rates may depend on the continuous variables too, so a few states are tried at many values of those.
   const trials = isWhole
@@ -54,16 +56,13 @@ function findGap(model: Model, spans: Span[], random: Random): string | undefine
         throw new InputError(reason, { key: `jumps.${jump}` });
       }
       islands.join(keyOf(z), keyOf(end));
-      if (directions.length < discrete.length)
-        extendsSpan(
-          directions,
-          discrete.map(({ i }) => Math.floor(end[i]) - Math.floor(z[i])),
-        );
+      if (areSpanned()) continue;
+      for (const span of directions) span.add(discrete.map(({ i }) => Math.floor(end[i]) - Math.floor(z[i])));
     }
   }
-  if (directions.length < discrete.length) return "they conserve a variable, or a sum of variables";
   const groups = total - islands.joins;
-  return isWhole && groups > 1 ? `they split the ${total} states into ${groups} groups` : undefined;
+  if (isWhole && groups > 1) return `they split the ${total} states into ${groups} groups`;
+  return areSpanned() ? undefined : "they conserve a variable, a sum of variables or its remainder";
 }
 
 function moveFinder({ slow, jumps = [] }: Model): (z: number[]) => { jump: number; end: number[] }[] {
@@ -86,6 +85,27 @@ function moveFinder({ slow, jumps = [] }: Model): (z: number[]) => { jump: numbe
       return [{ jump, end }];
     });
   };
+}
+
+/** The span of some vectors of whole numbers, modulo a prime. */
+class ModularSpan {
+  private readonly rows: { pivot: number; row: number[] }[] = [];
+
+  constructor(private readonly prime: number) {}
+
+  get rank(): number {
+    return this.rows.length;
+  }
+
+  add(vector: number[]): void {
+    let rest = vector.map((entry) => entry % this.prime);
+    for (const { pivot, row } of this.rows) {
+      const share = rest[pivot];
+      if (share !== 0) rest = rest.map((entry, i) => (entry * row[pivot] - share * row[i]) % this.prime);
+    }
+    const pivot = rest.findIndex((entry) => entry !== 0);
+    if (pivot >= 0) this.rows.push({ pivot, row: rest });
+  }
 }
 
 /** Union-find. */

@@ -68,6 +68,21 @@ describe("kinetic proposals", () => {
     expectAgreement((await run(model, { ...SIZE, ...CPU })).observables.a, 1 / (1 + exp(1)));
   });
 
+  test("that conserve a parity are warned of, also among too many states to try them all", async () => {
+    const names = Array.from({ length: 14 }, (_, i) => `s${i}`);
+    const flipOf = (...pair) => ({ to: Object.fromEntries(pair.map((name) => [name, `1 - ${name}`])), rate: 1 });
+    const model = {
+      slow: Object.fromEntries(names.map((name) => [name, { values: [0, 1] }])),
+      jumps: names.slice(1).map((name, i) => flipOf(names[i], name)),
+      potential: names.join(" + "),
+      freeEnergy: 0,
+    };
+    const options = { seed: 1, chains: 8, steps: 10, warmup: 0, ...CPU, proposal: "kinetic" };
+    expect(codesOf(await run(model, options))).toContain("disconnected-jumps");
+    model.jumps.push(flipOf("s0"));
+    expect(codesOf(await run(model, options))).not.toContain("disconnected-jumps");
+  });
+
   test("shards and checkpoints hold them", () => expectShardsToMerge(LADDER, { seed: 1, proposal: "kinetic" }));
 });
 
