@@ -15,6 +15,9 @@ export interface BatchRow {
   entropy: { value: number | null; standardError: number | null } | null;
   /** The mean potential energy, in kJ/mol. */
   energy: { mean: number | null; standardError: number | null } | null;
+  solvent: string | null;
+  /** In kelvin. */
+  temperature: number | null;
   seconds: number | null;
   /** From the folder of the table. */
   folder: string;
@@ -25,7 +28,7 @@ export interface BatchRow {
 type Identity = Pick<BatchRow, "index" | "name" | "smiles" | "folder">;
 
 export function rowOfResult(identity: Identity, result: Result): BatchRow {
-  const { conformers, landscape, observables, warnings, timing } = result;
+  const { conformers, landscape, molecule, observables, warnings, timing } = result;
   const [top, energy] = [conformers?.[0], observables.energy];
   return {
     ...identity,
@@ -34,6 +37,8 @@ export function rowOfResult(identity: Identity, result: Result): BatchRow {
     top: top ? { name: top.name, population: top.population, standardError: top.standardError } : null,
     entropy: landscape ? { value: landscape.entropy.value, standardError: landscape.entropy.standardError } : null,
     energy: energy ? { mean: energy.mean, standardError: energy.standardError } : null,
+    solvent: molecule?.solvent ?? null,
+    temperature: molecule?.temperature ?? null,
     seconds: Number((timing.preparationSeconds + timing.warmupSeconds + timing.samplingSeconds).toPrecision(3)),
     message: warnings.map(({ code, message }) => `[${code}] ${message}`).join(" "),
   };
@@ -47,6 +52,8 @@ export function rowOfFailure(identity: Identity, message: string): BatchRow {
     top: null,
     entropy: null,
     energy: null,
+    solvent: null,
+    temperature: null,
     seconds: null,
     message,
   };
@@ -64,6 +71,8 @@ const COLUMNS: Record<string, (row: BatchRow) => string | number | null | undefi
   entropy_error_j_mol_k: (row) => row.entropy?.standardError,
   energy_kj_mol: (row) => row.energy?.mean,
   energy_error_kj_mol: (row) => row.energy?.standardError,
+  solvent: (row) => row.solvent,
+  temperature_k: (row) => row.temperature,
   seconds: (row) => row.seconds,
   folder: (row) => row.folder,
   message: (row) => row.message.replace(/\s*\n\s*/g, " "),

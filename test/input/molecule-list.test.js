@@ -17,6 +17,7 @@ test.each([
   "Drug SMILES\n\nname\tSMILES\tIsomeric SMILES\nethanol\tC\tCCO\n1,2-diol\tC\tOCCO",
   "# from a paper, with remarks\n# id; SMILES; iupac name\n1; CCO; ethanol\n# more\n2; OCCO; 1,2-diol",
   'CCO,ethanol\nOCCO,"1,2-diol"',
+  "smiles,name\nCCO,ethanol\nOCCO,1,2-diol",
   ...Object.values(SAVED_FORMS).map((form) => form(TABLE)),
 ])("a table gives its names and SMILES (%#)", (content) => expect(read(content)).toEqual(EXPECTED));
 
@@ -45,6 +46,7 @@ test("any quoted names come back, and any text gives records or an InputError", 
 test.each([
   ["in.csv", "name,formula\nwater,H2O", /no column holds SMILES/],
   ["in.csv", "name,smiles", /holds no molecule/],
+  ["in.csv", 'smiles,name\nCC,"5 inch\nCO,methanol', /in.csv:2: a quote/],
   ["in.top", "", /no list of molecules/],
   ["in.smi", "C\n".repeat(100_001), /limit is 100000/],
 ])("%s is refused (%#)", (name, content, message) => expect(listMolecules({ name, content })).rejects.toThrow(message));

@@ -56,6 +56,7 @@ test("a killed batch goes on where it stopped, and shards give the same table", 
   await batch(LIST, { ...TINY, out: a, shard: { index: 0, count: 2 } });
   await expect(mergeBatches([a])).rejects.toThrow(/missing: 1 of the molecules/);
   await batch(LIST, { ...TINY, out: b, shard: { index: 1, count: 2 } });
+  await expect(mergeBatches([a], { out: b })).rejects.toThrow(/holds another batch/);
   await mergeBatches([a, b], { out: root });
   expect(energiesOf(tableIn(root))).toEqual(energiesOf(tableIn(out)));
   expect(readResult(join(root, tableIn(root)[2].folder)).model.name).toBe("ammonia");

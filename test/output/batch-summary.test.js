@@ -9,6 +9,7 @@ test("a row has a molecule's first conformer and its entropy, and an empty cell 
       { name: "g", population: 0.3, standardError: 0.02 },
     ],
     landscape: { entropy: { value: 6.8, standardError: null } },
+    molecule: { solvent: "water", temperature: 310 },
     observables: { energy: { mean: -12.5, standardError: 0.1 } },
     warnings: [{ code: "drift", message: "It\ndrifts." }],
     timing: { preparationSeconds: 1, warmupSeconds: 0.5, samplingSeconds: 2 },
@@ -18,6 +19,6 @@ test("a row has a molecule's first conformer and its entropy, and an empty cell 
     ...{ name: "butane", status: "warned", smiles: "CCCC", conformers: "2" },
     ...{ top_conformer: "t", top_population: "0.7", top_population_error: "0.01" },
     ...{ entropy_j_mol_k: "6.8", entropy_error_j_mol_k: "", energy_kj_mol: "-12.5", energy_error_kj_mol: "0.1" },
-    ...{ seconds: "3.5", folder: "1-butane", message: "[drift] It drifts." },
+    ...{ solvent: "water", temperature_k: "310", seconds: "3.5", folder: "1-butane", message: "[drift] It drifts." },
   });
 });

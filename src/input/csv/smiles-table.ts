@@ -31,9 +31,14 @@ export function tableRecords(file: InputFile): MoleculeRecord[] {
       file: file.name,
     });
   }
+  const swallowing = layout.rows.find((row) => holdsOtherRows(row, layout));
+  if (swallowing) {
+    const cause = "a quote that opens in this row is not closed, and takes in the molecules below it";
+    throw new InputError(`${cause}. Close it, or remove it.`, { file: file.name, line: swallowing.line });
+  }
   return layout.rows.map(({ cells, line }) => ({
     format: "smiles",
-    name: (cells[layout.name] ?? "").replace(/\s*\n\s*/g, " "),
+    name: nameIn(cells, layout).replace(/\s*\n\s*/g, " "),
     text: cells[layout.smiles] ?? "",
     file: file.name,
     line,
@@ -45,6 +50,21 @@ interface Layout {
   width: number;
   smiles: number;
   name: number;
+}
+
+function holdsOtherRows({ cells }: Row, { smiles, width }: Layout): boolean {
+  const isRow = (parts: string[]): boolean => parts.length >= width && looksLikeSmiles(parts[smiles].trim());
+  return cells.some((cell) =>
+    cell
+      .split("\n")
+      .slice(1)
+      .some((line) => isRow(line.split(/[\t,;]/))),
+  );
+}
+
+/** A name such as 1,2-dichloroethane spills over the last column if it has no quotes. */
+function nameIn(cells: string[], { name, width }: Layout): string {
+  return name === width - 1 ? cells.slice(name).filter(Boolean).join() : (cells[name] ?? "");
 }
 
 function byHeader(rows: Row[]): Layout | undefined {

@@ -1,5 +1,5 @@
 // One table from the shards of a batch. The molecules' folders stay where they are.
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { type BatchRow, summaryLines } from "../../output/batch-summary.js";
@@ -13,6 +13,8 @@ export async function mergeBatches(paths: string[], { out = paths[0] }: { out?: 
   checkFolderName(out);
   const shards = paths.map((path) => BatchFolder.open(path));
   const [first] = shards;
+  if (existsSync(join(out, BATCH_FILES.list)) && paths.every((path) => relative(out, path) !== ""))
+    throw new InputError("it holds another batch, whose table would be lost. Give another --out.", { file: out });
   for (const { path, request } of shards) {
     const difference = first.differenceFrom({
       ...request,
