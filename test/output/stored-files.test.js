@@ -149,6 +149,20 @@ describe("a checkpoint", () => {
     }
   });
 
+  test("of a shard in version 1 merges with one that is run today from its run.json", async () => {
+    const [first, second] = [
+      ["first.bin", "checkpoint.bin"],
+      ["second.json", "run.json"],
+    ].map(([fixture, name]) => {
+      const folder = scratchFolder();
+      writeFileSync(join(folder, name), gunzipSync(readFileSync(`test/fixtures/checkpoints/shards-v1-${fixture}.gz`)));
+      return folder;
+    });
+    await resumeFolder(second);
+    const merged = await library.mergeFolders([first, second], { out: scratchFolder() });
+    expect([merged.chains, merged.steps]).toEqual([8, 20]);
+  });
+
   test("of a newer version, or with another layout, says so", async () => {
     const bytes = readFileSync(join(await storedRun(), "checkpoint.bin"));
     await expect(resumeSampler(Buffer.from(bytes).fill(3, 8, 9))).rejects.toThrow(/version 3.*Update/);

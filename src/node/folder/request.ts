@@ -9,7 +9,7 @@ import { fromExactJson, toExactJson } from "../../base/exact-json.js";
 import { checkStorageOptions, type FolderOptions, type OutOptions, splitOptions } from "./options.js";
 
 const FORMAT = "mm-mcmc/run";
-const VERSION = 1;
+const VERSION = 2;
 
 export type RequestOptions = Omit<FolderOptions, keyof OutOptions | "checkpointEvery">;
 
@@ -42,9 +42,15 @@ export function readRequest(path: string): RunRequest {
   }
   if (data?.format !== FORMAT || !data.model || !data.options)
     throw new InputError("mm-mcmc did not write this file. Name the folder that was given to --out.", { file: path });
+  if (data.version === 1) return fromVersion1({ model: data.model, options: data.options });
   if (data.version !== VERSION)
-    throw new InputError(`it has version ${data.version}, and this mm-mcmc reads ${VERSION}. Update mm-mcmc.`, {
+    throw new InputError(`it has version ${data.version}, and this mm-mcmc reads up to ${VERSION}. Update mm-mcmc.`, {
       file: path,
     });
   return { model: data.model, options: data.options };
+}
+
+/** A shard must match those that have run already, and version 1 had only direct reconstruction. */
+function fromVersion1({ model, options }: RunRequest): RunRequest {
+  return { model, options: model.kind === "molecule" && options.shard ? { ...options, kernel: "direct" } : options };
 }

@@ -16,7 +16,9 @@ export function orderShards(checkpoints: Checkpoint[]): Checkpoint[] {
     const key = differenceOfRuns(checkpoints[0].header, header);
     if (key === undefined) continue;
     const cause = `this is from a different run than ${checkpoints[0].name}: they differ in ${key}`;
-    throw new InputError(`${cause}. Give every shard the same model, options and seed.`, { file: name });
+    throw new InputError(`${cause}. Give every shard the same model, options, seed and version of mm-mcmc.`, {
+      file: name,
+    });
   }
   checkCover(shards);
   checkFinished(shards);
