@@ -122,6 +122,14 @@ function extension(stages: Stage[], variances: number[], wanted: number): { stag
   return { stage, steps: Math.min(stage.budget, Math.ceil(stage.sampler.steps * Math.min(2, 1.25 * excess))) };
 }
 
+function accuracyOf({ name }: Solvent, netCharge: number): string {
+  if (name !== "water")
+    return "The surface term is still that of water, and the model has not been compared with experiment for another solvent.";
+  return netCharge === 0
+    ? "The solvent model itself is typically about 10 kJ/mol from experiment."
+    : "The solvent model has not been compared with experiment for ions.";
+}
+
 function reportOf(
   stages: Stage[],
   { rises, overlaps, variances }: PathEstimate,
@@ -129,7 +137,7 @@ function reportOf(
   { seed, solvent, error }: { seed: string; solvent: Solvent; error: number },
 ): Hydration {
   const results = stages.map(({ sampler }) => sampler.result());
-  const { model, chains, device, notes } = results.at(-1)!;
+  const { model, molecule, chains, device, notes } = results.at(-1)!;
   const standardError = Math.sqrt(total(variances)) / model.beta;
   const overlap = Math.min(...overlaps);
   const runs = stages.map(({ share, sampler }, i) => ({
@@ -162,9 +170,6 @@ function reportOf(
     solvent,
     temperature: Number((1 / (GAS_CONSTANT * model.beta)).toPrecision(12)),
     ...{ seed, chains, device, runs, warnings },
-    notes: [
-      ...notes,
-      "The error bar is that of the sampling. The solvent model itself is typically about 10 kJ/mol from experiment.",
-    ],
+    notes: [...notes, `The error bar is that of the sampling. ${accuracyOf(solvent, molecule!.netCharge)}`],
   };
 }

@@ -58,7 +58,8 @@ export function refuseBareCoordinates(name: string): void {
   if (formatOf(name, MOLECULE_FORMATS) || !formatOf(name, COORDINATE_FORMATS)) return;
   throw new InputError(
     "this file has positions, but neither bond orders nor a force field. Give the molecule as a SMILES or as one of " +
-      `${extensionsOf(MOLECULE_FORMATS).join(", ")}, and add --coordinates with this file to start from its geometry.`,
+      `${extensionsOf(MOLECULE_FORMATS).join(", ")}. To keep its geometry, convert it to SDF, or add --coordinates with ` +
+      "this file if its atoms are in the same order.",
     { file: name },
   );
 }

@@ -39,9 +39,12 @@ export function formatXyzFrame(
   const records = inAngstroms(topology, positionsNm).map((position, index) =>
     [topology.atoms[index].element.padEnd(2), ...position.map((value) => value.toFixed(5).padStart(11))].join(" "),
   );
-  return [records.length, `${topology.name}, frame ${frameNumber}${remark && `, ${remark}`}`, ...records, ""].join(
-    "\n",
-  );
+  return [
+    records.length,
+    `${ascii(topology.name)}, frame ${frameNumber}${remark && `, ${remark}`}`,
+    ...records,
+    "",
+  ].join("\n");
 }
 
 function inAngstroms({ atoms }: Topology, positionsNm: ArrayLike<number>): number[][] {

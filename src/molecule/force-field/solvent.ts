@@ -103,7 +103,8 @@ function sphereOf(topology: Topology, atom: number): { radius: number; scale: nu
   if (site) return { radius: sphereOf(topology, site.from[0]).radius, scale: 0, hasSurface: false };
 
   const neighbours = topology.bonds.filter((bond) => bond.includes(atom)).map(([i, j]) => i + j - atom);
-  if (element === "C" && mass > LIGHTEST_UNITED_CARBON && neighbours.length < 4) {
+  // A heavy carbon in a SMILES is an isotope.
+  if (!topology.smiles && element === "C" && mass > LIGHTEST_UNITED_CARBON && neighbours.length < 4) {
     throw unfit(topology, atom, `has mass ${mass}, so it is a united atom that stands for its hydrogens too`);
   }
   if (born) {
