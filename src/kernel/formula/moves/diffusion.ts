@@ -10,7 +10,7 @@ import type { ProposalContext, ProposalData, ProposalType, Proposer, Site } from
 import { gradient } from "../../../expression/differentiate.js";
 import { floatList, wholes } from "../../../expression/wgsl-declarations.js";
 
-interface DiffusionData extends ProposalData {
+export interface DiffusionData extends ProposalData {
   steps: number[];
   symmetric: boolean;
   /** Whether σ is a matrix that depends on z. */

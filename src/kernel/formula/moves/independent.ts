@@ -10,7 +10,7 @@ import { floatList, list, wholeList, wholes } from "../../../expression/wgsl-dec
 import { TableLayout } from "../../../expression/emit-wgsl.js";
 import { nodeCount } from "../../../model/interpolate.js";
 
-interface IndependentData extends ProposalData {
+export interface IndependentData extends ProposalData {
   tables: CellTable[];
 }
 

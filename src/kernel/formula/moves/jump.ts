@@ -8,7 +8,7 @@ import { LANES, type Plane } from "../lanes.js";
 import { floatList, wholeList, wholes } from "../../../expression/wgsl-declarations.js";
 import { normalPair } from "../../variates.js";
 
-interface JumpData extends ProposalData {
+export interface JumpData extends ProposalData {
   /** For each event, the variables that it sets. */
   events: number[][];
   /** The variables that may move alone. One of `choices` is picked, and any past these is an event. */
