@@ -40,7 +40,11 @@ export function missedWells(variables: Surveyed[], notableMass: number, remedy: 
 }
 
 /** A wrong Ā may promise a value far more than it has, so with no second opinion a value is missed only if it got nothing. */
-function missedValues({ name, counts, expected }: Pick<Surveyed, "name" | "counts" | "expected">, values: number[], notableMass: number): string[] {
+function missedValues(
+  { name, counts, expected }: Pick<Surveyed, "name" | "counts" | "expected">,
+  values: number[],
+  notableMass: number,
+): string[] {
   const { source, mass } = expected.at(-1)!;
   return values.flatMap((value, bin) => {
     const { mean } = counts.share((bins) => bins[bin]);

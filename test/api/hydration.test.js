@@ -11,7 +11,14 @@ const SPRING = { k: 3000, r0: 0.3 };
 
 /** Two opposite charges on a soft spring, which the solvent pulls apart: the more so, the larger they are. */
 function dipole(charge) {
-  const atom = (name, sign) => ({ name, element: name, mass: 16, charge: sign * charge, residue: "D", residueNumber: 1 });
+  const atom = (name, sign) => ({
+    name,
+    element: name,
+    mass: 16,
+    charge: sign * charge,
+    residue: "D",
+    residueNumber: 1,
+  });
   const terms = [{ kind: "harmonic-bond", atoms: [0, 1], ...SPRING }];
   const topology = { name: "dipole", atoms: [atom("N", 1), atom("O", -1)], bonds: [[0, 1]], terms };
   return { kind: "molecule", topology, coordinates: [0, 0, 0, SPRING.r0, 0, 0] };
