@@ -12,6 +12,7 @@ import { GAS_CONSTANT } from "../model/model.js";
 import type { ModelInput } from "../input/source.js";
 import type { Warning } from "../model/model.js";
 import { type Solvent, solventOf } from "../molecule/force-field/solvent.js";
+import { netChargeOf } from "../molecule/topology.js";
 import type { Hydration } from "../output/hydration-text.js";
 import { freshSeed, type KernelOptions } from "../planning/options.js";
 import { type Control, MAX_STEPS } from "../sampler/control.js";
@@ -57,6 +58,7 @@ export async function hydration(input: ModelInput, options: HydrationOptions = {
   const source = await moleculeOf(input, "a hydration free energy");
   const probe = new SolventProbe(source.topology, target.dielectric, options.backend === "cpu");
   const seed = String(options.seed ?? freshSeed());
+  const request = { seed, solvent: target, error: steps ? Infinity : error, charge: netChargeOf(source.topology) };
 
   const stages: Stage[] = [];
   async function addStage(share: number): Promise<void> {
@@ -84,7 +86,7 @@ export async function hydration(input: ModelInput, options: HydrationOptions = {
         continue;
       }
       const next = steps === undefined && extension(stages, path.variances, (error / kT) ** 2);
-      if (!next) return reportOf(stages, path, probe, { seed, solvent: target, error: steps ? Infinity : error });
+      if (!next) return reportOf(stages, path, probe, request);
       await next.stage.advance(next.steps, control);
     }
   } finally {
@@ -134,10 +136,10 @@ function reportOf(
   stages: Stage[],
   { rises, overlaps, variances }: PathEstimate,
   probe: SolventProbe,
-  { seed, solvent, error }: { seed: string; solvent: Solvent; error: number },
+  { seed, solvent, error, charge }: { seed: string; solvent: Solvent; error: number; charge: number },
 ): Hydration {
   const results = stages.map(({ sampler }) => sampler.result());
-  const { model, molecule, chains, device, notes } = results.at(-1)!;
+  const { model, chains, device, notes } = results.at(-1)!;
   const standardError = Math.sqrt(total(variances)) / model.beta;
   const overlap = Math.min(...overlaps);
   const runs = stages.map(({ share, sampler }, i) => ({
@@ -170,6 +172,6 @@ function reportOf(
     solvent,
     temperature: Number((1 / (GAS_CONSTANT * model.beta)).toPrecision(12)),
     ...{ seed, chains, device, runs, warnings },
-    notes: [...notes, `The error bar is that of the sampling. ${accuracyOf(solvent, molecule!.netCharge)}`],
+    notes: [...notes, `The error bar is that of the sampling. ${accuracyOf(solvent, charge)}`],
   };
 }

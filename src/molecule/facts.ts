@@ -7,7 +7,7 @@ import { isTop } from "./conformers/find-features.js";
 import type { Solvent } from "./force-field/solvent.js";
 import type { BondGraph } from "./chemistry/bond-graph.js";
 import { ELEMENTS } from "./structure/structure.js";
-import type { Topology } from "./topology.js";
+import { netChargeOf, type Topology } from "./topology.js";
 
 export interface MoleculeFacts {
   /** Null where the input does not tell. */
@@ -46,7 +46,7 @@ export function factsOf({ subject, topology, model, solvent, torsions, units }: 
   return {
     forceField: topology.forceField ?? null,
     smiles: topology.smiles ?? null,
-    netCharge: Math.round(topology.atoms.reduce((sum, { charge = 0 }) => sum + charge, 0)) || 0,
+    netCharge: netChargeOf(topology),
     solvent: solvent?.name ?? "vacuum",
     dielectric: solvent?.dielectric ?? 1,
     temperature: Number((model.kJPerMol! / (GAS_CONSTANT * model.beta)).toPrecision(7)),

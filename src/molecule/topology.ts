@@ -79,3 +79,8 @@ export type Term =
 export const COULOMB_CONSTANT = 138.935457644382;
 
 export const MAX_ATOMS = 250;
+
+/** In whole units of e, and never −0. */
+export function netChargeOf({ atoms }: Pick<Topology, "atoms">): number {
+  return Math.round(atoms.reduce((sum, { charge = 0 }) => sum + charge, 0)) || 0;
+}

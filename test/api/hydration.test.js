@@ -44,6 +44,7 @@ test.each([
   expect(deviation(estimate, firstOrder)).toBeGreaterThan(2 * SIGMAS);
   expect(report.standardError).toBeLessThanOrEqual(0.02);
   expect(report.runs.map(({ dielectric }) => dielectric)).toEqual([null, options.dielectric ?? 78.5]);
+  expect(report.notes.at(-1)).toMatch(options.dielectric ? /not been compared .* another solvent/ : /about 10 kJ/);
   expect(report.warnings).toEqual([]);
 });
 

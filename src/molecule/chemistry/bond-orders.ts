@@ -1,6 +1,6 @@
 // A topology has no bond orders. With its hydrogens present they follow from the elements, the bonds and the net
 // charge, by filling every valence with as few formal charges as will do.
-import type { Topology } from "../topology.js";
+import { netChargeOf, type Topology } from "../topology.js";
 import { type BondGraph, chainKey } from "./bond-graph.js";
 
 export interface LewisStructure {
@@ -96,7 +96,7 @@ export function lewisStructure(graph: BondGraph, { atoms, bonds, bondOrders }: T
   const parts = conjugatedParts(graph, valences);
   const fillings = parts.map((part) => fillingsOf(graph, part, valences));
   const byCharge = fillings.reduce(combine);
-  const netCharge = Math.round(atoms.reduce((sum, { charge = 0 }) => sum + charge, 0));
+  const netCharge = netChargeOf({ atoms });
   // A model may leave an ion's charges out.
   const best = byCharge.get(netCharge) ?? [...byCharge.values()].sort((a, b) => a.penalty - b.penalty)[0];
   const hasCharges = atoms.some(({ charge }) => charge);
