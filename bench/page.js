@@ -35,7 +35,7 @@ async function responsiveness(browser, site) {
   });
   const before = await page.evaluate(() => window.mmMcmc.result.steps);
   for (let click = 0; click < CLICKS; click++) {
-    await page.click("#settings summary >> nth=0");
+    await page.click("#settings summary:visible >> nth=0");
     await page.waitForTimeout(400);
   }
   const { delays, result } = await page.evaluate(() => ({ delays: window.delays, result: window.mmMcmc.result }));
