@@ -9,6 +9,8 @@ export default defineConfig({
   test: {
     include: ["test/validation/**/*.check.js"],
     pool: "forks",
+    // Node itself must load the built package, or it would not find its worker threads.
+    server: { deps: { external: [/\/dist\//] } },
     // Each run uses every core.
     maxWorkers: 1,
     testTimeout: HOUR,

@@ -23,7 +23,9 @@ import { type Tuned, tuneWithLadder, withoutIdleLadder } from "./tune.js";
 export const DEFAULT_CHAINS = { software: 64, hardware: 1024, shards: 256, precise: 1024 };
 /** In multiply-adds, for one chain: the most for its warm-up, and the most for a run that is given no limit. */
 const MOST_WARMUP_WORK = 1.2e10;
-const MOST_RUN_WORK = 6e10;
+const MOST_RUN_WORK = { usual: 1.5e11, large: 6e10 };
+/** A molecule of more atoms that has not converged early is seldom close, so it warns sooner. */
+const LARGE_ATOMS = 100;
 const MOST_STEPS = 200_000;
 const PRECISE_WORK = 9e8;
 const MOST_PRECISE_STEPS = 4000;
@@ -83,7 +85,8 @@ export async function planMolecule(
   const { kCorr, noise } = trace.mixing();
   const trip = tuning.ladder.length * trace.arrivalSpacing;
   const warmup = Math.min(MOST_WARMUP_WORK / work, Math.max(WARMUP_CORRELATION_TIMES * kCorr, WARMUP_TRIPS * trip, 40));
-  const most = roundUp(Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, MOST_RUN_WORK / work)));
+  const budget = MOST_RUN_WORK[model.graph.atoms.length > LARGE_ATOMS ? "large" : "usual"];
+  const most = roundUp(Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, budget / work)));
   const bounded = (steps: number): number => Math.min(most, roundUp(steps));
   const trusted = Math.max(FEWEST_STEPS, FEWEST_CORRELATION_TIMES * kCorr);
   const precise = task.isPrecise ? Math.min(MOST_PRECISE_STEPS, nextRung(PRECISE_WORK / work)) : 0;
