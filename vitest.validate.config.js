@@ -10,7 +10,7 @@ export default defineConfig({
     include: ["test/validation/**/*.check.js"],
     pool: "forks",
     // Node itself must load the built package, or it would not find its worker threads.
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [/\/dist\/node\.js$/] } },
     // Each run uses every core.
     maxWorkers: 1,
     testTimeout: HOUR,
