@@ -61,8 +61,10 @@ describe.each(PAGES)("%s", (page) => {
   test("its links and npm scripts exist", () => {
     const text = readFileSync(page, "utf8");
     const { scripts } = JSON.parse(readFileSync("package.json", "utf8"));
+    // In a block of code, a SMILES such as [C@H](C) is no link.
+    const prose = text.replace(/^```.*?^```/gms, "");
     const broken = [
-      ...[...text.matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link).filter((link) => !leads(page, link)),
+      ...[...prose.matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link).filter((link) => !leads(page, link)),
       ...[...text.matchAll(/npm run ([\w:]+)/g)].map(([, name]) => name).filter((name) => !(name in scripts)),
     ];
     expect(broken).toEqual([]);
